@@ -1,0 +1,1 @@
+"""Reliability calculations: rates, handbooks and structures."""

@@ -1,0 +1,1 @@
+"""Proven-optimal spare-parts kits."""

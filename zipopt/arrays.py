@@ -1,0 +1,30 @@
+"""Array types, and helpers for ragged data kept flat."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+
+def ragged_range(counts: Ints) -> tuple[Ints, Ints]:
+    """For groups of these sizes: each element's group, and its position within the group."""
+    group = np.repeat(np.arange(len(counts)), counts)
+    return group, np.arange(len(group)) - (np.cumsum(counts) - counts)[group]
+
+
+def group_starts(group: Ints) -> Ints:
+    """Where each run of equal values begins."""
+    return np.flatnonzero(np.concatenate(([True], group[1:] != group[:-1]))[: len(group)])
+
+
+def first_where(mask: Bools, starts: Ints) -> Ints:
+    """The index of each group's first true element. Every group must have one."""
+    hits = np.flatnonzero(mask)
+    return hits[np.searchsorted(hits, starts)]
+
+
+def group_argmin(values: Floats, group: Ints, starts: Ints) -> Ints:
+    """The index of each group's first least element. Groups are numbered 0, 1, … in order."""
+    return first_where(values == np.minimum.reduceat(values, starts)[group], starts)

@@ -1,0 +1,1 @@
+"""The mathematics of kits: lines, strategies and structures."""

@@ -1,0 +1,41 @@
+"""A form once read: its lines, its settings and how it was understood."""
+
+from dataclasses import dataclass, field, replace
+from typing import Self, Unpack
+
+from zipopt.errors import Problem
+from zipopt.i18n import Language, Message
+from zipopt.model.parts import PartsList
+from zipopt.model.settings import Overrides, Settings
+
+
+@dataclass(frozen=True)
+class ColumnReading:
+    """How one column of the file was read."""
+
+    letter: str
+    heading: str
+    key: str | None  # None for an extra column
+    unit: Message | None = None  # the unit that its numbers were taken to be in
+    factor: float = 1.0  # to the canonical unit
+
+
+@dataclass(frozen=True, eq=False)
+class Form:
+    """What `read_form` returns and every calculation takes."""
+
+    parts: PartsList
+    settings: Settings = field(default_factory=Settings)
+    sha256: str | None = None  # of the file's bytes
+    language: Language | None = None  # of the headings
+    readings: tuple[ColumnReading, ...] = ()
+    warnings: tuple[Problem, ...] = ()
+    changes: tuple[Message, ...] = ()  # what-if changes made since it was read
+
+    @property
+    def name(self) -> str | None:
+        """The file's name, if it came from one."""
+        return self.parts.origin.file
+
+    def with_settings(self, **overrides: Unpack[Overrides]) -> Self:
+        return replace(self, settings=self.settings.overridden(**overrides))

@@ -1,0 +1,86 @@
+"""One kit: a single kit (ЗИП-О) for one product, or a group kit (ЗИП-Г) for several."""
+
+import math
+
+import numpy as np
+
+from zipopt.arrays import Floats, Ints
+from zipopt.errors import Problem
+from zipopt.i18n import Catalogue
+from zipopt.model import strategies
+from zipopt.model.checks import stock_range
+from zipopt.model.form import Form
+from zipopt.model.ladder import Ladder
+from zipopt.model.rates import line_rates
+from zipopt.model.result import Kit, KitResult
+from zipopt.model.strategies import KitKind, Supply
+
+_ = Catalogue("core")
+
+
+class OneLevel:
+    """A `Structure` whose lines each have one stock."""
+
+    def __init__(self, form: Form) -> None:
+        parts, rates = form.parts, line_rates(form)
+        self.form = form
+        self.kind: KitKind = "group" if form.settings.structure == "group" else "single"
+        self.products_sharing = int(form.settings.products or 1)
+        self.base_rate = self.products_sharing * rates.installed
+        self.stored_rate = rates.stored
+        self.strategy = parts["strategy"].astype(np.int64)
+        self.time = parts["time_h"]
+        self.second = parts.filled("second_parameter", 0)
+
+    def supply(self, lines: Ints, stored: Ints) -> Supply:
+        rate = self.base_rate[lines] + stored * self.stored_rate[lines]
+        return Supply(rate, self.time[lines], self.second[lines])
+
+    def deficiency(self, lines: Ints, stock: Ints, stored: Ints) -> Floats:
+        """R at `stock`, with the storage demand of `stored` spares."""
+        supply = self.supply(lines, stored)
+        return strategies.deficiency(self.kind, self.strategy[lines], stock, supply)
+
+    def evaluate(self, stock: Ints, group_stock: Ints | None = None) -> KitResult:
+        lines = np.arange(len(stock))
+        supply = self.supply(lines, stock)
+        kit = Kit(
+            kind=self.kind,
+            copies=1,
+            strategy=self.strategy,
+            time_h=self.time,
+            second_parameter=self.second,
+            stock=stock,
+            demand_rate=supply.rate,
+            deficiency=self.deficiency(lines, stock, stock),
+            deficiency_next=self.deficiency(lines, stock + 1, stock + 1),
+            emergency_deliveries=strategies.emergency_deliveries(
+                self.kind, self.strategy, stock, supply
+            ),
+        )
+        availability = math.exp(-kit.total_deficiency / self.products_sharing)
+        return KitResult(self.form, kit, availability, warnings=starved_lines(self.form, kit))
+
+    def option_table(self) -> Ladder:
+        least, most = stock_range(self.form)
+        return Ladder(
+            self.deficiency,
+            least,
+            most,
+            demand=self.base_rate * self.time,
+            convex=strategies.having(self.strategy, lambda strategy: strategy.convex),
+            stored=self.stored_rate > 0,
+        )
+
+
+def starved_lines(form: Form, kit: Kit) -> tuple[Problem, ...]:
+    """A warning for each line whose stock is infeasible."""
+    message = _(
+        "at this stock the emergency deliveries would fill the whole period, so the availability "
+        "is 0. Raise the stock, or shorten the delivery."
+    )
+    lines = np.flatnonzero(np.isinf(kit.deficiency)).tolist()
+    return tuple(Problem(message, form.parts.place(line, "stock")) for line in lines)
+
+
+build = OneLevel

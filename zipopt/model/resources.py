@@ -1,0 +1,37 @@
+"""What a spare uses up: money, mass, volume or a place in the count."""
+
+import numpy as np
+
+from zipopt.arrays import Floats
+from zipopt.i18n import Catalogue, Message
+from zipopt.model.parts import PartsList
+from zipopt.model.settings import Resource
+
+_ = Catalogue("core")
+
+RESOURCE_COLUMNS: dict[Resource, str] = {
+    "cost": "unit_cost",
+    "mass": "mass_kg",
+    "volume": "volume_m3",
+}
+RESOURCE_NAMES: dict[Resource, Message] = {
+    "cost": _("cost"),
+    "mass": _("mass"),
+    "volume": _("volume"),
+    "count": _("number of spares"),
+}
+
+
+def unit_amounts(parts: PartsList, resource: Resource) -> Floats:
+    """What one spare of each line uses; NaN where the form does not say."""
+    return np.ones(len(parts)) if resource == "count" else parts[RESOURCE_COLUMNS[resource]]
+
+
+def describe_amount(amount: float, resource: Resource) -> Message:
+    """An amount with its unit."""
+    return {
+        "cost": _("{amount:,.2f} RUB", amount=amount),
+        "mass": _("{amount:,.10g} kg", amount=amount),
+        "volume": _("{amount:,.10g} m³", amount=amount),
+        "count": _("{amount:,.0f} pcs", amount=amount),
+    }[resource]

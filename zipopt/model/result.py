@@ -1,0 +1,252 @@
+"""What the calculations return."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from zipopt.arrays import Floats, Ints
+from zipopt.errors import Problem
+from zipopt.model.form import Form
+from zipopt.model.resources import unit_amounts
+from zipopt.model.settings import Method, Resource
+from zipopt.model.strategies import KitKind
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Sums of decimal prices are not exact in binary; this much over a limit is still within it.
+LIMIT_TOLERANCE = 1e-13
+
+
+@dataclass(frozen=True, eq=False)
+class Kit:
+    """One kit's table of lines. A line that the kit does not serve has strategy 0 and zeros."""
+
+    kind: KitKind
+    copies: int  # how many such kits there are
+    strategy: Ints
+    time_h: Floats
+    second_parameter: Floats
+    stock: Ints
+    demand_rate: Floats  # Λ, requests an hour, with the storage term
+    deficiency: Floats  # R(n); infinite where the level is infeasible
+    deficiency_next: Floats  # R(n + 1)
+    emergency_deliveries: Floats  # a period; NaN where the strategy has none
+
+    @property
+    def demand(self) -> Floats:
+        """a = ΛT, the consumption norm for the time T."""
+        return self.demand_rate * self.time_h
+
+    @cached_property
+    def total_deficiency(self) -> float:
+        return math.fsum(self.deficiency.tolist())
+
+    @cached_property
+    def mean_delay_h(self) -> float:
+        rate = math.fsum(self.demand_rate.tolist())
+        return self.total_deficiency / rate if rate else 0.0
+
+    def gain_per(self, unit_amount: Floats) -> Floats:
+        """Δ = (R(n) − R(n + 1)) / c; NaN where it is undefined, as for a free part."""
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            gain = (self.deficiency - self.deficiency_next) / unit_amount
+        return np.where(np.isfinite(gain), gain, np.nan)
+
+
+@dataclass(frozen=True)
+class Search:
+    """How an optimised kit was found.
+
+    The objective is the resource used (the purchase, in a top-up) or, under a budget, ΣR.
+    """
+
+    method: Method
+    optimal: bool  # proven
+    objective: float
+    bound: float  # no kit does better than this
+    seconds: float
+    marginal_amount: float | None = None  # the resource that marginal analysis's kit uses,
+    marginal_availability: float | None = None  # and what it reaches; None if it found no kit
+
+    @property
+    def gap(self) -> float:
+        """The most by which the objective may exceed the optimum, as a share of it."""
+        if self.optimal or self.objective <= 0:
+            return 0.0
+        return max(0.0, 1 - self.bound / self.objective)
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """A goal or a limit of the settings, against the kit's own figure."""
+
+    setting: str  # its name in `Settings`
+    required: float
+    actual: float  # NaN if the form lacks the column for it
+
+    @property
+    def met(self) -> bool:
+        if self.setting == "availability":
+            return self.actual >= self.required
+        tolerance = 0 if self.setting.endswith("delay") else LIMIT_TOLERANCE
+        return self.actual <= self.required * (1 + tolerance)
+
+
+@dataclass(frozen=True, eq=False)
+class KitResult:
+    """An evaluated or optimised kit. `form` is the input, with the settings that were used."""
+
+    form: Form
+    kit: Kit  # the kit that products draw on; with two levels, each product's single kit
+    availability: float  # of one product
+    group_kit: Kit | None = None  # with two levels, the kit that replenishes the single kits
+    coupling: tuple[str, ...] | None = None  # by line: "distribution", "mean-delay" or "direct"
+    search: Search | None = None  # None if the kit was only evaluated
+    warnings: tuple[Problem, ...] = ()  # the form's and the calculation's
+
+    @property
+    def kits(self) -> tuple[Kit, ...]:
+        return (self.kit,) if self.group_kit is None else (self.kit, self.group_kit)
+
+    @property
+    def stock(self) -> Ints:
+        return self.kit.stock
+
+    @property
+    def deficiency(self) -> float:
+        return self.kit.total_deficiency
+
+    @property
+    def deficiency_next(self) -> float:
+        return math.fsum(self.kit.deficiency_next.tolist())
+
+    @property
+    def mean_delay_h(self) -> float:
+        return self.kit.mean_delay_h
+
+    @property
+    def optimal(self) -> bool:
+        """True only when it is proven."""
+        return self.search is not None and self.search.optimal
+
+    @property
+    def pieces(self) -> Ints:
+        """Each line's spares in all kits together."""
+        return np.asarray(sum(kit.copies * kit.stock for kit in self.kits))
+
+    @property
+    def purchase(self) -> Ints:
+        """Each line's spares beyond the form's stock, in all kits together."""
+        bought = (
+            kit.copies * np.maximum(kit.stock - self.form.parts.filled(key, 0), 0)
+            for kit, key in zip(self.kits, ("stock", "group_stock"), strict=False)
+        )
+        return np.asarray(sum(bought), dtype=np.int64)
+
+    @property
+    def spares(self) -> int:
+        return int(self.pieces.sum())
+
+    @property
+    def cost(self) -> float:
+        return self.amount("cost")
+
+    def amount(self, resource: Resource, pieces: Ints | None = None) -> float:
+        """The cost, mass, volume or count of all spares, or of `pieces`; NaN if it is unknown."""
+        pieces = self.pieces if pieces is None else pieces
+        amounts = (unit_amounts(self.form.parts, resource) * pieces)[pieces > 0]
+        return float(f"{math.fsum(amounts.tolist()):.15g}")  # without binary noise: 0.1 + 0.2
+
+    def spent(self, resource: Resource) -> float:
+        """What budgets and limits count: all spares or, in a top-up, the purchase."""
+        return self.amount(resource, self.purchase if self.form.settings.top_up else None)
+
+    @property
+    def requirements(self) -> tuple[Requirement, ...]:
+        settings = self.form.settings
+        figures = {
+            "availability": lambda: self.availability,
+            "delay": lambda: self.mean_delay_h,
+            "budget": lambda: self.spent(settings.resource),
+            "max_cost": lambda: self.spent("cost"),
+            "max_mass": lambda: self.spent("mass"),
+            "max_volume": lambda: self.spent("volume"),
+            "max_group_delay": lambda: self.kits[-1].mean_delay_h,
+        }
+        return tuple(
+            Requirement(name, required, figure())
+            for name, figure in figures.items()
+            if (required := getattr(settings, name)) is not None
+        )
+
+    def limiting_lines(self, count: int = 5) -> Ints:
+        """The lines with the greatest deficiency, the greatest first."""
+        order = np.argsort(-self.kit.deficiency, kind="stable")[:count]
+        return order[self.kit.deficiency[order] > 0]
+
+    def as_form(self) -> Form:
+        """The input form with this kit as its stock."""
+        stocks = dict(zip(("stock", "group_stock"), (k.stock for k in self.kits), strict=False))
+        return replace(self.form, parts=self.form.parts.with_columns(**stocks))
+
+    def line_columns(self) -> dict[str, Floats | Ints]:
+        """The calculated figures of each line, under their JSON names."""
+        unit_cost = self.form.parts["unit_cost"]
+        columns: dict[str, Floats | Ints] = {}
+        for kit, prefix in zip(self.kits, ("", "group_"), strict=False):
+            figures: dict[str, Floats | Ints] = {
+                "stock": kit.stock,
+                "demand": kit.demand,
+                "deficiency": kit.deficiency,
+                "deficiency_next": kit.deficiency_next,
+                "gain_per_cost": kit.gain_per(unit_cost * kit.copies),
+                "demand_per_year": kit.demand_rate * self.form.settings.hours_per_year,
+                "emergency_deliveries": kit.emergency_deliveries,
+            }
+            columns |= {prefix + name: values for name, values in figures.items()}
+        columns["cost"] = unit_cost * self.pieces
+        if self.form.settings.top_up:
+            columns["purchase"] = self.purchase
+        return columns
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each line: the form's columns, then the calculated ones."""
+        import pandas as pd
+
+        parts = self.form.parts
+        texts = {"name": parts.names, "part_number": parts.part_numbers}
+        columns = {**texts, **parts.numbers, **self.line_columns(), "coupling": self.coupling}
+        columns |= {
+            heading: cells for heading, cells in parts.extra.items() if heading not in columns
+        }
+        return pd.DataFrame({key: cells for key, cells in columns.items() if cells is not None})
+
+
+@dataclass(frozen=True)
+class Point:
+    """A kit on a chart of cost against availability."""
+
+    amount: float  # of the settings' resource; the purchase, in a top-up
+    availability: float
+
+
+@dataclass(frozen=True, eq=False)
+class Frontier:
+    """The trade-off between a resource and availability."""
+
+    form: Form
+    points: tuple[KitResult, ...]  # cheapest first; each says whether it is proven optimal
+    marginal_path: tuple[Point, ...]  # what marginal analysis gives over the same range
+    present: KitResult | None  # the form's own stock, if it has one
+    warnings: tuple[Problem, ...] = ()
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each point."""
+        import pandas as pd
+
+        names = ("cost", "availability", "mean_delay_h", "deficiency", "spares", "optimal")
+        return pd.DataFrame({n: [getattr(point, n) for point in self.points] for n in names})

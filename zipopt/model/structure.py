@@ -1,0 +1,35 @@
+"""What a kit structure must provide, and how one is chosen."""
+
+import importlib
+from collections.abc import Callable
+from typing import Protocol
+
+from zipopt.arrays import Floats, Ints
+from zipopt.model.checks import require_valid
+from zipopt.model.form import Form
+from zipopt.model.options import OptionTable
+from zipopt.model.result import KitResult
+
+
+class Structure(Protocol):
+    """A valid form, seen as a single kit, a group kit or a two-level system."""
+
+    form: Form
+    products_sharing: int  # availability = exp(−ΣR / products_sharing)
+    base_rate: Floats  # a line's demand rate on `KitResult.kit` is base_rate + stock·stored_rate
+    stored_rate: Floats
+
+    def evaluate(self, stock: Ints, group_stock: Ints | None = None) -> KitResult:
+        """The figures of these stocks, with the model's own warnings."""
+
+    def option_table(self) -> OptionTable:
+        """Options within `min_stock` and `max_stock` and, in a top-up, from the stock on hand."""
+
+
+def structure_of(form: Form) -> Structure:
+    """Check the form against its settings. Each structure is `build` in a module of its name."""
+    require_valid(form)
+    name = form.settings.structure
+    module = "one_level" if name in ("single", "group") else name.replace("-", "_")
+    build: Callable[[Form], Structure] = importlib.import_module(f"zipopt.model.{module}").build
+    return build(form)

@@ -1,0 +1,25 @@
+"""The figures of a given kit."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from zipopt.model.checks import rate_warnings, require_stock
+from zipopt.model.form import Form
+from zipopt.model.result import KitResult
+from zipopt.model.structure import structure_of
+
+
+def evaluate(form: Form) -> KitResult:
+    """The figures of the form's own stock, under the form's settings."""
+    structure = structure_of(form)
+    require_stock(form)
+    stock, group_stock = (
+        form.parts.filled(key, 0).astype(np.int64) for key in ("stock", "group_stock")
+    )
+    return with_form_warnings(structure.evaluate(stock, group_stock))
+
+
+def with_form_warnings(result: KitResult) -> KitResult:
+    form = result.form
+    return replace(result, warnings=(*form.warnings, *rate_warnings(form), *result.warnings))
