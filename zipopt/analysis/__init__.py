@@ -1,0 +1,1 @@
+"""Questions about a kit: what if the data were different, and what else could be changed."""

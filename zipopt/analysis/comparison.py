@@ -1,0 +1,164 @@
+"""Several kits side by side."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from zipopt.analysis.results import Comparison, Variant
+from zipopt.analysis.selection import plain
+from zipopt.arrays import Ints
+from zipopt.errors import GoalError, InputError, Problem
+from zipopt.i18n import Catalogue, Message, joined
+from zipopt.model.form import Form
+from zipopt.model.parts import PartsList
+from zipopt.model.result import KitResult
+from zipopt.planning.evaluation import evaluate
+from zipopt.planning.frontier import frontier
+from zipopt.planning.optimization import optimize
+from zipopt.progress import Progress, silent
+
+_ = Catalogue("analysis")
+
+CURVE_POINTS = 30
+
+
+def compare(
+    kits: Sequence[Form | KitResult],
+    *,
+    labels: Sequence[Message | str] | None = None,
+    optimized: bool = False,
+    progress: Progress = silent,
+) -> Comparison:
+    """Compare results, and forms with the stock that they hold.
+
+    A form is optimised for the goal in its settings if `optimized` is true, or if it has a goal
+    and no stock. Lines are matched by name, and by part number if every form has those; lines
+    that still share a key are matched in their order.
+    """
+    if len(kits) < 2:
+        raise InputError(
+            _("give two forms or more, or one form and a change such as --scale-rates 1.5.")
+        )
+    if labels is not None and len(labels) != len(kits):
+        raise InputError(_("give one label for each of the {count} variants.", count=len(kits)))
+    forms = [kit if isinstance(kit, Form) else kit.form for kit in kits]
+    titles = _numbered_if_repeated(labels or _labels(forms))
+    results = _results(kits, titles, optimized, progress)
+    names, lines = _match([form.parts for form in forms])
+    variants = tuple(map(Variant, titles, results, lines))
+    warnings = dict.fromkeys(warning for result in results for warning in result.warnings)
+    return Comparison(variants, names, (*warnings, *_unlike(forms)))
+
+
+def with_curves(
+    comparison: Comparison,
+    low: float | None = None,
+    high: float | None = None,
+    points: int = CURVE_POINTS,
+    progress: Progress = silent,
+) -> Comparison:
+    """Add each variant's curve. By default the range takes in the kits that are compared."""
+    reached = [variant.result.availability for variant in comparison.variants]
+    if high is None:
+        high = min(max(0.99, 1 - (1 - max(*reached, low or 0)) / 2), 0.999999)
+    if low is None:
+        low = min(max(min(0.8, *reached), 0.3), high**2)
+    variants, warnings = [], list(comparison.warnings)
+    for variant in comparison.variants:
+        curve = None
+        try:
+            curve = frontier(variant.result.form, low, high, points=points, progress=progress)
+        except GoalError as error:
+            absent = _(
+                "«{label}» has no curve: {why}", label=variant.label, why=error.problems[0].message
+            )
+            warnings.append(Problem(absent))
+        variants.append(replace(variant, curve=curve))
+    return replace(comparison, variants=tuple(variants), warnings=tuple(warnings))
+
+
+def _results(
+    kits: Sequence[Form | KitResult],
+    labels: Sequence[Message | str],
+    optimized: bool,
+    progress: Progress,
+) -> list[KitResult]:
+    """Every form is tried, so that all that is wrong is reported at once."""
+    results: list[KitResult] = []
+    bad_input: list[Problem] = []
+    out_of_reach: list[Problem] = []
+    for kit, label in zip(kits, labels, strict=True):
+        try:
+            results.append(_result(kit, optimized, progress))
+        except InputError as error:
+            bad_input += error.problems
+        except GoalError as error:
+            first, *rest = error.problems
+            whose = _("variant «{label}»: {why}", label=label, why=first.message)
+            out_of_reach += [Problem(whose, first.place), *rest]
+    if bad_input:
+        raise InputError(dict.fromkeys(bad_input))
+    if out_of_reach:
+        raise GoalError(out_of_reach)
+    return results
+
+
+def _result(kit: Form | KitResult, optimized: bool, progress: Progress) -> KitResult:
+    if isinstance(kit, KitResult):
+        return kit
+    if optimized or (kit.settings.goal and not kit.parts.has("stock")):
+        return optimize(kit, progress=progress)
+    return evaluate(kit)
+
+
+def _labels(forms: Sequence[Form]) -> list[Message | str]:
+    """File names; with the what-if changes where those are what tells the forms apart."""
+    alike = len({str(joined(form.changes)) for form in forms}) == 1
+    labels: list[Message | str] = []
+    for number, form in enumerate(forms, 1):
+        name = form.name or form.settings.product or _("variant {number}", number=number)
+        labels.append(name if alike or not form.changes else joined((name, *form.changes)))
+    return labels
+
+
+def _numbered_if_repeated(labels: Sequence[Message | str]) -> list[Message | str]:
+    counts = Counter(map(str, labels))
+    return [
+        label if counts[str(label)] == 1 else joined((label, f"({number})"), " ")
+        for number, label in enumerate(labels, 1)
+    ]
+
+
+def _match(lists: Sequence[PartsList]) -> tuple[tuple[str, ...], list[Ints]]:
+    """The names of the comparison's rows, and each list's line in each row."""
+    numbered = all(any(parts.part_numbers or ()) for parts in lists)
+    rows: dict[tuple[str, str, int], int] = {}
+    names: list[str] = []
+    rows_of_lists = []
+    for parts in lists:
+        codes = parts.part_numbers if numbered and parts.part_numbers else [""] * len(parts)
+        seen: Counter[tuple[str, str]] = Counter()
+        own_rows = []
+        for name, code in zip(parts.names, codes, strict=True):
+            key = plain(name), plain(code)
+            seen[key] += 1
+            own_rows.append(rows.setdefault((*key, seen[key]), len(rows)))
+            if len(rows) > len(names):
+                names.append(name)
+        rows_of_lists.append(own_rows)
+    lines = [np.full(len(rows), -1) for _parts in lists]
+    for own_lines, own_rows in zip(lines, rows_of_lists, strict=True):
+        own_lines[own_rows] = np.arange(len(own_rows))
+    return tuple(names), lines
+
+
+def _unlike(forms: Sequence[Form]) -> Iterator[Problem]:
+    if len({form.settings.products or 1 for form in forms}) > 1:
+        yield Problem(
+            _(
+                "the variants serve different numbers of products. Costs are those of whole "
+                "systems: compare the cost per product."
+            )
+        )

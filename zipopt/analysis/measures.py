@@ -1,0 +1,91 @@
+"""The changes of supply that advice tries on a line."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from zipopt.analysis.results import Measure
+from zipopt.analysis.what_if import Cells, delivery_cells, period_cells
+from zipopt.arrays import Floats
+from zipopt.i18n import Catalogue, Message, joined
+from zipopt.model.form import Form
+from zipopt.model.strategies import STRATEGIES, Strategy, having
+
+_ = Catalogue("analysis")
+
+_SHORTENED = 0.5
+_DELIVERIES_IN_A_PERIOD = 10  # assumed where the form has no delivery time at all
+
+
+class Candidate(NamedTuple):
+    measure: Measure
+    change: Message
+    columns: dict[str, float]
+
+
+class Measures:
+    """Halved times, and other strategies on the terms that are usual in this form."""
+
+    def __init__(self, form: Form) -> None:
+        self._parts = parts = form.parts
+        self._two_level = form.settings.structure == "two-level"
+        strategy, time, second = parts["strategy"], parts["time_h"], parts["second_parameter"]
+        self._usual_period = _median(time[having(strategy, lambda s: s.periodic)])
+        self._usual_delivery = _median(time[having(strategy, lambda s: not s.periodic)])
+        self._usual_second = {number: _median(second[strategy == number]) for number in STRATEGIES}
+
+    def for_line(self, line: int) -> Iterator[Candidate]:
+        yield from self._shorter(line, "period", period_cells(self._parts))
+        yield from self._shorter(line, "delivery", delivery_cells(self._parts))
+        present = STRATEGIES[int(self._parts["strategy"][line])]
+        for strategy in STRATEGIES.values():
+            if strategy is not present:
+                yield from self._switched(line, present, strategy)
+
+    def _shorter(self, line: int, measure: Measure, cells: Cells) -> Iterator[Candidate]:
+        for key, holds in cells:
+            hours, prefix = float(self._parts[key][line]), "group_" * key.startswith("group_")
+            if holds[line] and hours > 0 and (self._two_level or not prefix):
+                strategy = STRATEGIES[int(self._parts[f"{prefix}strategy"][line])]
+                change = _(
+                    "{what}: {new:,.6g} h instead of {old:,.6g} h",
+                    what=strategy.time_meaning
+                    if key.endswith("time_h")
+                    else _("emergency delivery"),
+                    new=hours * _SHORTENED,
+                    old=hours,
+                )
+                if prefix:
+                    change = _("group kit, {change}", change=change)
+                yield Candidate(measure, change, {key: hours * _SHORTENED})
+
+    def _switched(self, line: int, present: Strategy, other: Strategy) -> Iterator[Candidate]:
+        own = float(self._parts["time_h"][line])
+        period = own if present.periodic else self._usual_period
+        delivery = self._usual_delivery if present.periodic else own
+        if math.isnan(delivery):
+            delivery = period / _DELIVERIES_IN_A_PERIOD
+        time = period if other.periodic else delivery
+        if math.isnan(time):
+            return
+        second = self._usual_second[other.number] if other.second_unit else 0.0
+        terms = [_("{what} {hours:,.6g} h", what=other.time_meaning, hours=time)]
+        if other.second_unit:
+            if math.isnan(second):
+                second = delivery if other.second_unit == "hours" else 1.0
+            terms.append(_("{what} {value:,.6g}", what=other.second_meaning, value=second))
+        change = _(
+            "strategy {number} ({name}): {terms}",
+            number=other.number,
+            name=other.name,
+            terms=joined(terms),
+        )
+        columns = {"strategy": float(other.number), "time_h": time, "second_parameter": second}
+        yield Candidate("strategy", change, columns)
+
+
+def _median(values: Floats) -> float:
+    """The upper median, so that it is a value from the form; NaN if there is none."""
+    return float(np.sort(values)[len(values) // 2]) if len(values) else math.nan

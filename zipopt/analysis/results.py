@@ -1,0 +1,151 @@
+"""What the analyses return."""
+
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from zipopt.arrays import Bools, Floats, Ints
+from zipopt.errors import Problem
+from zipopt.i18n import Message
+from zipopt.model.result import Frontier, KitResult
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Measure = Literal["period", "delivery", "strategy"]
+
+
+@dataclass(frozen=True)
+class SensitivityPoint:
+    """The kit's figures if every rate is `factor` times its estimate."""
+
+    factor: float
+    availability: float
+    mean_delay_h: float
+    met: bool | None  # the required availability or delay; None if there is no such requirement
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """How a fixed kit fares if the rates were misjudged."""
+
+    points: tuple[SensitivityPoint, ...]
+    # The factor up to which the requirement holds, rounded down to 0.001. None if there is no
+    # requirement, or if it holds at all of the points or at none.
+    margin: float | None
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each factor."""
+        import pandas as pd
+
+        return pd.DataFrame([asdict(point) for point in self.points])
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    """One change to the supply of one line, and its effect if nothing else is changed."""
+
+    line: int  # counted from 0
+    name: str
+    measure: Measure
+    change: Message  # in words, with its figures
+    columns: dict[str, float]  # the line's new cells, by canonical key
+    saving: float  # of the settings' resource
+    availability: float  # of the kit after the change
+    gain: float  # in availability
+
+
+@dataclass(frozen=True)
+class Advice:
+    """What other terms of supply would bring on the limiting lines, the best first."""
+
+    # What the suggestions are judged by: the saving at the same requirement or, for a kit that
+    # was evaluated or chosen within a budget, the gain in availability.
+    benefit: Literal["saving", "gain"]
+    suggestions: tuple[Suggestion, ...]
+    notes: tuple[Message, ...]  # how the figures were found; shown wherever they are
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each suggestion. `line` counts from 1, as the reports do."""
+        import pandas as pd
+
+        return pd.DataFrame(
+            [
+                (s.line + 1, s.name, s.measure, str(s.change), s.saving, s.availability, s.gain)
+                for s in self.suggestions
+            ],
+            columns=["line", "name", "measure", "change", "saving", "availability", "gain"],
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    """One side of a comparison."""
+
+    label: Message | str  # unique within the comparison
+    result: KitResult
+    lines: Ints  # for each row of the comparison, this form's line; −1 where it has none
+    curve: Frontier | None = None
+
+    def aligned(self, values: Floats | Ints) -> Floats:
+        """A figure of this form's lines, by row of the comparison; NaN where it has no line."""
+        return np.where(self.lines >= 0, values[self.lines], np.nan)
+
+    @cached_property
+    def columns(self) -> dict[str, Floats]:
+        """stock, group_stock (two levels only), cost and deficiency, by row of the comparison."""
+        figures = self.result.line_columns()
+        keys = ("stock", "group_stock", "cost", "deficiency")
+        return {key: self.aligned(figures[key]) for key in keys if key in figures}
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Kits side by side. The first variant is the base that differences are taken from."""
+
+    variants: tuple[Variant, ...]
+    names: tuple[str, ...]  # a row for each line that any variant has
+    warnings: tuple[Problem, ...] = ()  # the variants' own, and the comparison's
+
+    @cached_property
+    def differs(self) -> Bools:
+        """The rows where a stock, a cost or a deficiency differs, or a variant lacks the line."""
+        base, *others = self.variants
+        none = np.zeros(len(self.names))
+        same = [
+            np.isclose(other.columns.get(key, none), base.columns.get(key, none), 1e-12, 0)
+            for other in others
+            for key in other.columns.keys() | base.columns.keys()
+        ]
+        return np.asarray(~np.all(same, axis=0))
+
+    def differences(self) -> Ints:
+        """The rows that differ: the widest spread of cost first, then that of deficiency."""
+        rows = np.flatnonzero(self.differs)
+        cost, deficiency = (
+            np.ptp(np.nan_to_num([variant.columns[key][rows] for variant in self.variants]), axis=0)
+            for key in ("cost", "deficiency")
+        )
+        return rows[np.lexsort((-deficiency, -cost))]
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row of indicators for each variant."""
+        import pandas as pd
+
+        names = ("cost", "availability", "mean_delay_h", "deficiency", "spares", "optimal")
+        figures = {n: [getattr(variant.result, n) for variant in self.variants] for n in names}
+        return pd.DataFrame({"label": [str(v.label) for v in self.variants], **figures})
+
+    def lines_frame(self) -> "pd.DataFrame":
+        """A row for each line, indexed by name, with columns (figure, variant's label)."""
+        import pandas as pd
+
+        columns = {
+            (key, str(variant.label)): values
+            for variant in self.variants
+            for key, values in variant.columns.items()
+        }
+        frame = pd.DataFrame(columns, index=pd.Index(self.names, name="name"))
+        return frame.sort_index(axis="columns", level=0, sort_remaining=False)
