@@ -1,0 +1,113 @@
+"""The departures from the relaxation's choice that could be part of a better kit."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from zipopt.arrays import Floats, Ints, group_starts, ragged_range
+from zipopt.solve.relaxation import Relaxation
+
+
+class Outlook(NamedTuple):
+    """The least reduced cost that the moves still to come can have."""
+
+    per_weight_added: float
+    per_weight_shed: float
+    per_move: float
+
+
+class Stage(NamedTuple):
+    """Moves that exclude each other, in order of reduced cost. Each moves all of `lines` alike."""
+
+    lines: Ints
+    shift: Ints  # from a line's item in the relaxation to its new one
+    value: Floats
+    weight: Floats
+    reduced: Floats
+    outlook: Outlook
+
+
+class Moves:
+    """Each line's other items of a small reduced cost; the lines that trade weight best first."""
+
+    def __init__(self, relaxation: Relaxation, allowance: float) -> None:
+        knapsack, line = relaxation.knapsack, relaxation.knapsack.options.line
+        value = knapsack.value - knapsack.value[relaxation.choice][line]
+        weight = knapsack.weight - knapsack.weight[relaxation.choice][line]
+        reduced = np.maximum(value + relaxation.multiplier * weight, 0.0)
+        item = np.flatnonzero((reduced <= allowance) & ((value < 0) | (weight < 0)) & (weight != 0))
+        item = item[np.lexsort((reduced[item], line[item]))]
+        self._line, self._shift = line[item], item - relaxation.choice[line[item]]
+        self._value, self._weight, self._reduced = value[item], weight[item], reduced[item]
+
+        starts = group_starts(self._line)
+        with np.errstate(over="ignore"):
+            ratio = self._reduced / np.abs(self._weight)
+        adding = np.minimum.reduceat(np.where(self._weight > 0, ratio, np.inf), starts)
+        shedding = np.minimum.reduceat(np.where(self._weight < 0, ratio, np.inf), starts)
+        order = np.lexsort((self._weight[starts], np.minimum(adding, shedding)))
+        self._starts, self._counts = starts[order], np.diff(starts, append=len(item))[order]
+        self._outlooks = [
+            np.minimum.accumulate(np.append(figure[order], np.inf)[::-1])[::-1]
+            for figure in (adding, shedding, self._reduced[starts])
+        ]
+
+    def stages(self, allowance: Callable[[], float]) -> Iterator[Stage]:
+        """The stages of the search. `allowance` may fall between them, as better kits are found."""
+        firsts = self._firsts_of_equal_lines()
+        cheapest = self._reduced[self._starts[firsts]].tolist()
+        ends = [*firsts[1:].tolist(), len(self._starts)][: len(firsts)]
+        for first, end, reduced in zip(firsts.tolist(), ends, cheapest, strict=True):
+            if reduced <= allowance():
+                yield from self._stages_of_equal_lines(first, end, allowance())
+
+    def _stages_of_equal_lines(self, first: int, end: int, allowance: float) -> Iterator[Stage]:
+        """Few of many equal lines can afford a dearer move; the rest go in bundles of 1, 2, 4, …"""
+        start, copies = self._starts[first], end - first
+        reduced = self._reduced[start : start + self._counts[first]]
+        count = int(np.searchsorted(reduced, allowance, side="right"))
+
+        def affordable(move: int) -> int:
+            if move >= count:
+                return 0
+            cost = float(reduced[move])
+            return copies if cost * copies <= allowance else math.floor(allowance / cost + 1e-9)
+
+        singles = affordable(1)
+        bundled = min(copies - singles, affordable(0))
+        plan = [(1, count)] * singles
+        while bundled:
+            size = min(1 << (len(plan) - singles), bundled)
+            plan.append((size, 1))
+            bundled -= size
+        plan.reverse()
+        at = first
+        for index, (size, moves) in enumerate(plan):
+            own = slice(start, start + moves)
+            ahead = end if index == len(plan) - 1 else first
+            yield Stage(
+                self._line[self._starts[at : at + size]],
+                self._shift[own],
+                size * self._value[own],
+                size * self._weight[own],
+                size * self._reduced[own],
+                Outlook(*(float(figure[ahead]) for figure in self._outlooks)),
+            )
+            at += size
+
+    def _firsts_of_equal_lines(self) -> Ints:
+        starts, counts = self._starts, self._counts
+        opening = self._weight[starts]
+        alike = np.flatnonzero((counts[1:] == counts[:-1]) & (opening[1:] == opening[:-1])) + 1
+        pair, offset = ragged_range(counts[alike])
+        own, previous = starts[alike][pair] + offset, starts[alike - 1][pair] + offset
+        differs = np.any(
+            [moves[own] != moves[previous] for moves in (self._value, self._weight, self._shift)],
+            axis=0,
+        )
+        is_first = np.ones(len(starts), dtype=bool)
+        is_first[alike] = False
+        is_first[alike[pair[differs]]] = True
+        return np.flatnonzero(is_first)
