@@ -1,0 +1,1 @@
+"""Results out: documents, charts, terminal summaries and JSON."""

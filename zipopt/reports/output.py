@@ -1,0 +1,70 @@
+"""The one way out: a report, a format and a language give the bytes of a file."""
+
+import importlib
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import ClassVar
+
+from zipopt.errors import InputError, Place, Problem
+from zipopt.files import write_atomically
+from zipopt.i18n import Catalogue, Language
+from zipopt.reports.document import Document
+
+_ = Catalogue("documents")
+
+_OFFICE = "application/vnd.openxmlformats-officedocument"
+MEDIA_TYPES = {
+    "xlsx": f"{_OFFICE}.spreadsheetml.sheet",
+    "docx": f"{_OFFICE}.wordprocessingml.document",
+    "html": "text/html; charset=utf-8",
+    "csv": "text/csv; charset=utf-8",
+    "png": "image/png",
+    "svg": "image/svg+xml",
+}
+_RENDERERS = {
+    "xlsx": ("workbook", "render_xlsx"),
+    "docx": ("word", "render_docx"),
+    "html": ("page", "render_html"),
+    "csv": ("delimited", "render_csv"),
+    "png": ("picture", "render_png"),
+    "svg": ("picture", "render_svg"),
+}
+
+
+class Report(ABC):
+    """A result that can be written as a file."""
+
+    formats: ClassVar[tuple[str, ...]] = ("xlsx", "docx", "html", "csv")
+
+    @abstractmethod
+    def document(self, extension: str) -> Document:
+        """The content for one of `formats`: csv takes its first table, png and svg its figure."""
+
+    @classmethod
+    def format_of(cls, path: Path) -> str:
+        """The format that a file's name asks for. Call it before any long work."""
+        extension = path.suffix.lower().removeprefix(".")
+        return cls._supported("html" if extension == "htm" else extension, Place(file=str(path)))
+
+    def render(self, extension: str, language: Language) -> bytes:
+        module, function = _RENDERERS[self._supported(extension)]
+        # Imported on demand: matplotlib and python-docx take longer to load than a kit to find.
+        renderer: Callable[[Document, Language], bytes] = getattr(
+            importlib.import_module(f"zipopt.reports.render.{module}"), function
+        )
+        return renderer(self.document(extension), language)
+
+    def write(self, path: Path, language: Language, inputs: Iterable[Path] = ()) -> None:
+        """Write the file whole or not at all, and never over one of the inputs."""
+        write_atomically(path, self.render(self.format_of(path), language), inputs)
+
+    @classmethod
+    def _supported(cls, extension: str, place: Place | None = None) -> str:
+        if extension not in cls.formats:
+            message = _(
+                "this result cannot be written in that format. End the name with one of: {known}.",
+                known=", ".join(f".{known}" for known in cls.formats),
+            )
+            raise InputError(Problem(message, place))
+        return extension

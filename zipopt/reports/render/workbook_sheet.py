@@ -1,0 +1,212 @@
+"""One section on one worksheet, written strictly from the top down."""
+
+import math
+from itertools import accumulate
+
+import numpy as np
+from xlsxwriter.worksheet import Worksheet
+
+from zipopt.i18n import Catalogue, joined
+from zipopt.reports.document import (
+    Block,
+    Bullets,
+    Cell,
+    Facts,
+    Figure,
+    Formula,
+    Paragraph,
+    Section,
+    Table,
+    walk,
+)
+from zipopt.reports.render import outline
+from zipopt.reports.render.measure import column_need, line_count
+from zipopt.reports.render.workbook_cells import Cells, Styles
+from zipopt.reports.render.workbook_charts import Charts
+
+_ = Catalogue("documents")
+
+_A4 = 9
+_PAGE_WIDTH = {False: 96, True: 140}  # in digits, by whether the page is landscape
+_PAGE_HEIGHT = {False: 745, True: 500}  # points
+_WIDEST_COLUMN = 52
+_PADDING = 2.2
+_LABEL_WIDTH = 34
+_ROW_POINTS = 15
+_TALLEST_ROW = 409
+_PIXELS_PER_DIGIT = 7
+_LONG_TABLE = 15  # rows; its heading is frozen and repeated in print
+_TYPE_SCALE = {"title": 1.38, "section": 1.16, "note": 0.84, "caption": 1.04}
+_BLANKS = "______________ / ______________________ / ____________"
+
+
+class Sheet:
+    def __init__(
+        self,
+        sheet: Worksheet,
+        styles: Styles,
+        charts: Charts,
+        pages: outline.Outline,
+        section: Section,
+    ) -> None:
+        self.sheet, self.charts, self.pages, self.section = sheet, charts, pages, section
+        self.cells = Cells(sheet, styles, pages)
+        self.tables = [block for block in walk(section.blocks) if isinstance(block, Table)]
+        self.widths = self._column_widths()
+        self.landscape = section.landscape or sum(self.widths) > 1.25 * _PAGE_WIDTH[False]
+        self.row = 0
+        self.extra_points = 0.0  # of the rows so far, beyond the usual height
+        self.page_top = 0.0
+        self.breaks: list[int] = []
+
+    def fill(self, first: bool) -> None:
+        document = self.pages.document
+        self._set_up()
+        self._line(document.title if first else self.section.title, "title")
+        self._line(document.subtitle, "subtitle")
+        for block in walk(self.section.blocks):
+            self._block(block)
+        if first and document.signed:
+            self._signatures()
+        self.sheet.set_h_pagebreaks(self.breaks)
+
+    def _column_widths(self) -> list[float]:
+        widths = [0.0] * max((len(table.columns) for table in self.tables), default=2)
+        for table in self.tables:
+            for index, column in enumerate(table.columns):
+                need = column_need(column, self.pages, bold=1.08)
+                wanted = max(need.least, min(need.full, _WIDEST_COLUMN)) + _PADDING
+                widths[index] = max(widths[index], wanted)
+        widths = [width or _LABEL_WIDTH for width in widths]
+        stretch = max(1, _PAGE_WIDTH[self.section.landscape] / sum(widths))
+        return [round(width * stretch, 1) for width in widths]
+
+    def _set_up(self) -> None:
+        sheet = self.sheet
+        for index, width in enumerate(self.widths):
+            sheet.set_column(index, index, width)
+        sheet.hide_gridlines(2)
+        sheet.set_paper(_A4)
+        sheet.set_margins(left=0.8, right=0.45, top=0.6, bottom=0.75)
+        sheet.fit_to_pages(1, 0)
+        if self.landscape:
+            sheet.set_landscape()
+        origin = self.pages.plain(outline.footer(self.pages.document.provenance))
+        page = self.pages.plain(_("Page {page} of {pages}", page="&P", pages="&N"))
+        sheet.set_footer(f"&L&8 {origin.replace('&', '&&')}&R&8 {page}")
+
+    def _block(self, block: Block) -> None:
+        self.row += 1
+        match block:
+            case Section():
+                self._line(block.title, "section")
+                self.row -= 1  # its first block follows without a gap
+            case Paragraph():
+                self._line(block.text, block.tone)
+            case Bullets():
+                for item in block.items:
+                    self._line(joined(["–", item], " "), "plain")
+            case Formula():
+                self._line(block.text, "formula")
+                for definition in outline.legend_lines(block):
+                    self._line(definition, "plain")
+            case Facts():
+                self._facts(block)
+            case Table():
+                self._table(block)
+            case Figure():
+                self._figure(block)
+
+    def _line(self, text: Cell, look: str) -> None:
+        lines = self._span(0, len(self.widths), text, look)
+        padding = 8 if look in ("good", "bad") else 1
+        self._end_row(lines * _ROW_POINTS * _TYPE_SCALE.get(look, 1) + padding)
+
+    def _span(self, start: int, stop: int, cell: Cell, look: str) -> int:
+        """Write a cell across columns, and say how many lines it needs."""
+        if stop - start > 1:
+            style = self.cells.styles.get(look)
+            self.sheet.merge_range(self.row, start, self.row, stop - 1, "", style)
+        self.cells.write(self.row, start, cell, look)
+        room = (sum(self.widths[start:stop]) - 1) / _TYPE_SCALE.get(look, 1)
+        return line_count(self.pages.plain(cell), room)
+
+    def _end_row(self, points: float) -> None:
+        """Merged cells do not size their row themselves."""
+        points = min(points, _TALLEST_ROW)
+        self.sheet.set_row(self.row, points)
+        self.extra_points += points - _ROW_POINTS
+        self.row += 1
+
+    def _facts(self, facts: Facts) -> None:
+        edges = list(accumulate(self.widths[:-1]))
+        split = min(len(edges), 1 + sum(edge < _LABEL_WIDTH for edge in edges))
+        for label, value in facts.rows:
+            lines = self._span(0, split, label, "label")
+            lines = max(lines, self._span(split, max(len(self.widths), 2), value, "cell"))
+            self._end_row(lines * _ROW_POINTS + 1)
+
+    def _table(self, table: Table) -> None:
+        if len(self.section.blocks) > 1 or table.caption != self.section.title:
+            self._keep_together(min(len(table), _LONG_TABLE) + 4)
+            self._line(table.caption, "caption")
+        if len(table) > _LONG_TABLE and len(self.tables) == 1:
+            self._pin_heading(table)
+        headings = enumerate(column.heading for column in table.columns)
+        lines = max(self._span(index, index + 1, text, "heading") for index, text in headings)
+        self._end_row(lines * _ROW_POINTS + 8)
+        self._rows(table)
+        if table.has_totals:
+            for index, column in enumerate(table.columns):
+                self.cells.write(self.row, index, column.total, "total", column.format)
+            self.row += 1
+        if table.note:
+            self._line(table.note, "note")
+
+    def _pin_heading(self, table: Table) -> None:
+        self.sheet.repeat_rows(self.row)
+        if self.row < 8:  # lower down, the frozen rows would fill the window
+            wide = sum(self.widths) > _PAGE_WIDTH[True]
+            self.sheet.freeze_panes(self.row + 1, table.key_columns if wide else 0)
+
+    def _rows(self, table: Table) -> None:
+        writers = [self.cells.column_writer(*item) for item in enumerate(table.columns)]
+        columns = [
+            column.cells.tolist() if isinstance(column.cells, np.ndarray) else column.cells
+            for column in table.columns
+        ]
+        for line, cells in enumerate(zip(*columns, strict=True)):
+            row = self.row + line
+            if line in table.strong_rows:
+                for index, cell in enumerate(cells):
+                    self.cells.write(row, index, cell, "strong", table.columns[index].format)
+            else:
+                for write, cell in zip(writers, cells, strict=True):
+                    write(row, cell)
+        self.row += len(table)
+
+    def _figure(self, figure: Figure) -> None:
+        width = round(min(sum(self.widths), _PAGE_WIDTH[True]) * _PIXELS_PER_DIGIT)
+        height = self.charts.height(figure.drawing, width)
+        rows = math.ceil(height * 0.75 / _ROW_POINTS)
+        self._keep_together(rows + 1)
+        self._line(figure.caption, "caption")
+        self.charts.insert(self.sheet, self.row, figure.drawing, width)
+        self.row += rows
+
+    def _keep_together(self, rows: int) -> None:
+        """Start a new printed page here, if so many rows would not fit on this one."""
+        shrink = max(1, sum(self.widths) / _PAGE_WIDTH[self.landscape])
+        page = _PAGE_HEIGHT[self.landscape] * shrink
+        top = self.row * _ROW_POINTS + self.extra_points
+        if (top - self.page_top) % page + rows * _ROW_POINTS > page and self.row > 4:
+            self.breaks.append(self.row)
+            self.page_top = top
+
+    def _signatures(self) -> None:
+        self.row += 1
+        self._keep_together(2 * len(outline.SIGNERS))
+        for signer in outline.SIGNERS:
+            self._span(0, 1, signer, "signer")
+            self._span(1, max(2, len(self.widths)), _BLANKS, "signer")
+            self._end_row(26)
