@@ -1,0 +1,224 @@
+"""What a simulation returns."""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from zipopt.arrays import Floats, Ints
+from zipopt.errors import Problem
+from zipopt.i18n import Catalogue, Message
+from zipopt.model.form import Form
+from zipopt.model.result import KitResult
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_ = Catalogue("simulation")
+
+CONFIDENCE = 0.95
+
+Delivery = Literal["own", "fixed", "exponential"]
+Verdict = Literal["confirmed", "undecided", "not-confirmed"]
+
+DELIVERY_NAMES: dict[Delivery, Message] = {
+    "own": _("as each strategy assumes"),
+    "fixed": _("fixed"),
+    "exponential": _("exponential"),
+}
+VERDICT_TEXTS: dict[Verdict, Message] = {
+    "confirmed": _("The simulation confirms the requirement."),
+    "undecided": _(
+        "The simulation neither confirms nor refutes the requirement: the required value lies "
+        "inside the confidence interval."
+    ),
+    "not-confirmed": _("The requirement is NOT confirmed: the simulated kit falls short of it."),
+}
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A simulated figure with its confidence interval. `high` may be infinite."""
+
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, eq=False)
+class Estimates:
+    """The same for each line."""
+
+    value: Floats
+    low: Floats
+    high: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class SimulatedKit:
+    """One kit's simulated figures, in the terms of `Kit`. A line that it does not serve has 0."""
+
+    deficiency: Estimate
+    mean_delay_h: Estimate
+    line_deficiency: Estimates
+    line_mean_delay_h: Estimates
+    shortages: Ints  # requests that found no spare
+
+
+@dataclass(frozen=True)
+class Check:
+    """A requirement of the settings against the simulated figure."""
+
+    setting: str  # availability, delay or max_group_delay
+    required: float
+    simulated: Estimate
+
+    @property
+    def verdict(self) -> Verdict:
+        low, high = self.simulated.low, self.simulated.high
+        if self.setting == "availability":
+            met, missed = low >= self.required, high < self.required
+        else:
+            met, missed = high <= self.required, low > self.required
+        return "confirmed" if met else "not-confirmed" if missed else "undecided"
+
+
+@dataclass(frozen=True, eq=False)
+class SimulationResult:
+    """Simulated figures beside the calculated ones."""
+
+    calculated: KitResult
+    kit: SimulatedKit
+    group_kit: SimulatedKit | None  # with two levels
+    hours: Floats  # observed on each line
+    failures: int  # played in all
+    seed: int
+    delivery: Delivery
+    precision: float  # the half-width of the availability's interval that was asked for
+    time_limit: float
+    seconds: float
+    assumptions: tuple[Message, ...]
+    warnings: tuple[Problem, ...] = ()  # the simulation's own; the model's are in `calculated`
+    confidence: float = CONFIDENCE
+
+    @property
+    def form(self) -> Form:
+        return self.calculated.form
+
+    @property
+    def kits(self) -> tuple[SimulatedKit, ...]:
+        return (self.kit,) if self.group_kit is None else (self.kit, self.group_kit)
+
+    @property
+    def availability(self) -> float:
+        """Of one product: the product of its lines' availabilities."""
+        return math.exp(-self.kit.deficiency.value / self._products_sharing)
+
+    @property
+    def availability_low(self) -> float:
+        return math.exp(-self.kit.deficiency.high / self._products_sharing)
+
+    @property
+    def availability_high(self) -> float:
+        return math.exp(-self.kit.deficiency.low / self._products_sharing)
+
+    @property
+    def mean_delay_h(self) -> float:
+        return self.kit.mean_delay_h.value
+
+    @property
+    def mean_delay_h_low(self) -> float:
+        return self.kit.mean_delay_h.low
+
+    @property
+    def mean_delay_h_high(self) -> float:
+        return self.kit.mean_delay_h.high
+
+    @property
+    def line_availability(self) -> Estimates:
+        lines = self.kit.line_deficiency
+        bounds = (lines.value, lines.high, lines.low)
+        return Estimates(*(np.exp(-bound / self._products_sharing) for bound in bounds))
+
+    @property
+    def half_width(self) -> float:
+        """Of the availability's interval."""
+        return (self.availability_high - self.availability_low) / 2
+
+    @property
+    def precision_reached(self) -> bool:
+        """False if the time limit ended the run first."""
+        return self.half_width <= self.precision
+
+    @property
+    def agrees(self) -> bool:
+        """Whether the calculated availability lies inside the interval."""
+        return self.availability_low <= self.calculated.availability <= self.availability_high
+
+    @property
+    def checks(self) -> tuple[Check, ...]:
+        figures = {
+            "availability": Estimate(
+                self.availability, self.availability_low, self.availability_high
+            ),
+            "delay": self.kit.mean_delay_h,
+            "max_group_delay": self.kits[-1].mean_delay_h,
+        }
+        return tuple(
+            Check(name, required, figure)
+            for name, figure in figures.items()
+            if (required := getattr(self.form.settings, name)) is not None
+        )
+
+    @property
+    def verdict(self) -> Verdict | None:
+        """The worst verdict of `checks`; None if the settings require nothing."""
+        verdicts = {check.verdict for check in self.checks}
+        return next((worst for worst in reversed(VERDICT_TEXTS) if worst in verdicts), None)
+
+    @property
+    def conclusion(self) -> Message:
+        """The verdict in words or, with no requirement, how the calculation compares."""
+        if self.verdict is not None:
+            return VERDICT_TEXTS[self.verdict]
+        if self.agrees:
+            return _("The calculated availability lies inside the confidence interval.")
+        if self.calculated.availability < self.availability_low:
+            return _("The calculation is on the safe side: the simulated availability is higher.")
+        return _("The calculated availability is NOT confirmed: the simulated one is lower.")
+
+    def line_columns(self) -> dict[str, Floats | Ints]:
+        """The figures of each line, under their JSON names."""
+        calculated = self.calculated
+        availability = np.exp(-calculated.kit.deficiency / self._products_sharing)
+        columns = _beside("availability", self.line_availability, availability)
+        for kit, model, prefix in zip(self.kits, calculated.kits, ("", "group_"), strict=False):
+            rate = np.where(model.demand_rate > 0, model.demand_rate, np.inf)
+            columns[prefix + "stock"] = model.stock
+            columns |= _beside(prefix + "deficiency", kit.line_deficiency, model.deficiency)
+            columns |= _beside(
+                prefix + "mean_delay_h", kit.line_mean_delay_h, model.deficiency / rate
+            )
+            columns[prefix + "shortages"] = kit.shortages
+        return columns | {"hours": self.hours}
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each line."""
+        import pandas as pd
+
+        return pd.DataFrame({"name": self.form.parts.names, **self.line_columns()})
+
+    @property
+    def _products_sharing(self) -> int:
+        settings = self.form.settings
+        return int(settings.products or 1) if settings.structure == "group" else 1
+
+
+def _beside(name: str, simulated: Estimates, calculated: Floats) -> dict[str, Floats | Ints]:
+    return {
+        name: simulated.value,
+        f"{name}_low": simulated.low,
+        f"{name}_high": simulated.high,
+        f"{name}_calculated": calculated,
+    }
