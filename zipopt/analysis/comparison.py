@@ -61,10 +61,7 @@ def with_curves(
 ) -> Comparison:
     """Add each variant's curve. By default the range takes in the kits that are compared."""
     reached = [variant.result.availability for variant in comparison.variants]
-    if high is None:
-        high = min(max(0.99, 1 - (1 - max(*reached, low or 0)) / 2), 0.999999)
-    if low is None:
-        low = min(max(min(0.8, *reached), 0.3), high**2)
+    low, high = curve_range(low, high, reached)
     variants, warnings = [], list(comparison.warnings)
     for variant in comparison.variants:
         curve = None
@@ -77,6 +74,18 @@ def with_curves(
             warnings.append(Problem(absent))
         variants.append(replace(variant, curve=curve))
     return replace(comparison, variants=tuple(variants), warnings=tuple(warnings))
+
+
+def curve_range(
+    low: float | None, high: float | None, reached: Sequence[float] = ()
+) -> tuple[float, float]:
+    """An end that is not given is 0.8 or 0.99, moved out to take in the other end and `reached`."""
+    if high is None:
+        above = [1 - (1 - availability) / 2 for availability in reached if availability < 0.999999]
+        high = max(0.99, *above, 1 - (1 - low) / 10 if low and low >= 0.99 else 0)
+    if low is None:
+        low = min(max(min([0.8, *reached]), 0.3), high**2)
+    return low, high
 
 
 def _results(

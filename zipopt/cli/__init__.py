@@ -1,0 +1,5 @@
+"""The `zipopt` command."""
+
+from zipopt.cli.app import main
+
+__all__ = ["main"]

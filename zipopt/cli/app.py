@@ -1,0 +1,105 @@
+"""The list of commands, and how a run ends."""
+
+import contextlib
+import os
+import sys
+from collections.abc import Sequence
+from itertools import takewhile
+
+import click
+
+from zipopt.cli.framework import Group, action
+from zipopt.cli.language import requested_language
+from zipopt.cli.session import Session
+from zipopt.cli.values import UsageError
+from zipopt.errors import GoalError, ZipoptError
+from zipopt.i18n import Catalogue
+from zipopt.version import __version__
+
+_ = Catalogue("cli")
+
+NOT_MET, BAD_INPUT, FAULT, INTERRUPTED, PIPE_CLOSED = 1, 2, 3, 130, 141
+
+COMMANDS = {
+    "optimize": "zipopt.cli.kit:optimize",
+    "evaluate": "zipopt.cli.kit:evaluate",
+    "curve": "zipopt.cli.curve:curve",
+    "compare": "zipopt.cli.compare:compare",
+    "template": "zipopt.cli.starters:template",
+    "example": "zipopt.cli.starters:example",
+}
+
+root = Group(
+    "zipopt",
+    lazy=COMMANDS,
+    summary=_("Proven-optimal spare-parts kits, and the reliability prediction that feeds them."),
+    details=_("Each command has its own help: zipopt COMMAND --help."),
+    examples=(
+        "zipopt example pamir1",
+        "zipopt optimize pamir1.xlsx --availability 0.95 -o kit.xlsx",
+    ),
+    params=[
+        action(
+            "--version", about=_("Show the version."), text=lambda _context: f"zipopt {__version__}"
+        )
+    ],
+)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command line, and return its exit status."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    session = Session(requested_language(words), "--json" in takewhile("--".__ne__, words))
+    try:
+        status = _run(session, words or ["--help"])
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # Python flushes stdout once more as it exits.
+        with contextlib.suppress(OSError, ValueError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return PIPE_CLOSED
+    return status
+
+
+def _run(session: Session, words: list[str]) -> int:
+    try:
+        with root.make_context("zipopt", words, obj=session) as context:
+            return int(root.invoke(context) or 0)
+    except click.exceptions.Exit as done:
+        return done.exit_code
+    except ZipoptError as error:
+        return _fail(session, error, NOT_MET if isinstance(error, GoalError) else BAD_INPUT)
+    except (KeyboardInterrupt, click.Abort):
+        session.tell(_("Interrupted. No file is left half-written."))
+        return INTERRUPTED
+    except Exception as error:
+        if isinstance(error, BrokenPipeError) or os.environ.get("ZIPOPT_DEBUG"):
+            raise
+        return _fail(session, unexpected(error), FAULT)
+
+
+def unexpected(error: BaseException) -> ZipoptError:
+    """What to tell the user of an error that is not theirs."""
+    if isinstance(error, MemoryError):
+        return ZipoptError(
+            _("there is not enough memory. Close other programs, or split the form.")
+        )
+    return ZipoptError(
+        _(
+            "the program failed ({kind}: {why}). Run it again with ZIPOPT_DEBUG=1 set, and send "
+            "the output to its developers.",
+            kind=type(error).__name__,
+            why=str(error),
+        )
+    )
+
+
+def _fail(session: Session, error: ZipoptError, status: int) -> int:
+    session.report(error, _("The goal cannot be met:") if status == NOT_MET else None)
+    if isinstance(error, UsageError):
+        session.tell(_("Help: {command} --help", command=session.command))
+    if session.json:
+        from zipopt.reports.json_text import error_document
+
+        session.show_json(error_document(error, session.language))
+    return status

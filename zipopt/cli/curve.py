@@ -1,0 +1,108 @@
+"""`zipopt curve`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from zipopt.cli.form_options import LIMITS, REQUIREMENT, SEARCH, FormFlags, form_options
+from zipopt.cli.framework import command, option
+from zipopt.cli.inputs import load
+from zipopt.cli.output import CHART_FORMATS, KIT_FORMATS, Output, output_options
+from zipopt.cli.session import Session
+from zipopt.cli.values import PATH, SHARE, Whole
+from zipopt.errors import InputError
+from zipopt.i18n import Catalogue
+
+if TYPE_CHECKING:
+    from zipopt.reports.output import Report
+
+_ = Catalogue("cli")
+
+RANGE = _("Curve")
+
+
+@command(
+    _("Show what each level of availability costs."),
+    _(
+        "Every point is the proven-optimal kit for its availability. The chart also shows the "
+        "path of marginal analysis, the form's own kit, and the goal if there is one."
+    ),
+    examples=(
+        "zipopt curve pamir1.xlsx --from 0.9 --to 0.99 -o curve.png -o curve.xlsx",
+        "zipopt curve pamir1.xlsx --from 0.9 --to 0.99 --point 12 -o kit.xlsx",
+    ),
+)
+@click.argument("path", metavar="FORM", type=PATH)
+@option(
+    "--from",
+    "low",
+    help=_("The lowest availability. Default: 0.8."),
+    section=RANGE,
+    type=SHARE,
+    metavar="K",
+)
+@option(
+    "--to",
+    "high",
+    help=_("The highest availability. Default: 0.99."),
+    section=RANGE,
+    type=SHARE,
+    metavar="K",
+)
+@option(
+    "--points",
+    help=_("The most points. Default: 40."),
+    section=RANGE,
+    type=Whole(2, 1000),
+    metavar="N",
+    default=40,
+)
+@option(
+    "--point",
+    help=_("Give the kit of this point, counted from 1, instead of the curve."),
+    section=RANGE,
+    type=Whole(1, 1000),
+    metavar="N",
+)
+@output_options(*CHART_FORMATS)
+@form_options(*REQUIREMENT, *LIMITS, *SEARCH)
+def curve(
+    session: Session,
+    path: Path,
+    low: float | None,
+    high: float | None,
+    points: int,
+    point: int | None,
+    flags: FormFlags,
+    output: Output,
+) -> None:
+    from zipopt.analysis.comparison import curve_range
+    from zipopt.cli.results import deliver_kit
+    from zipopt.planning.frontier import frontier
+    from zipopt.reports.json_documents import curve_document
+    from zipopt.reports.terminal.curve import curve_summary
+
+    if point:
+        output.formats = (*KIT_FORMATS, "json")
+    form = load(session, path, flags, output)
+    with session.progress() as progress:
+        result = frontier(form, *curve_range(low, high), points, progress)
+    if point:
+        if point > len(result.points):
+            count = len(result.points)
+            raise InputError(_("--point must be from 1 to {count} on this curve.", count=count))
+        deliver_kit(output, result.points[point - 1])
+        return
+
+    def report() -> "Report":
+        from zipopt.reports.curve import CurveReport
+
+        return CurveReport(result)
+
+    output.deliver(
+        report=report,
+        document=lambda: curve_document(result, session.language),
+        summary=lambda: curve_summary(result),
+        warnings=result.warnings,
+    )

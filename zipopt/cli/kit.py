@@ -1,0 +1,91 @@
+"""`zipopt evaluate` and `zipopt optimize`."""
+
+from pathlib import Path
+
+import click
+
+from zipopt.cli.form_options import LIMITS, REQUIREMENT, SEARCH, FormFlags, form_options
+from zipopt.cli.framework import Option, command, option_group
+from zipopt.cli.inputs import load
+from zipopt.cli.output import KIT_FORMATS, Output, output_options
+from zipopt.cli.session import Session
+from zipopt.cli.values import PATH
+from zipopt.i18n import Catalogue
+
+_ = Catalogue("cli")
+
+_ANALYSES = _("Analyses")
+
+
+def _chosen(**flags: bool) -> set[str]:
+    return {name for name, given in flags.items() if given}
+
+
+analysis_options = option_group(
+    "analyses",
+    _chosen,
+    Option(
+        ["--sensitivity"],
+        about=_("Show the kit's availability if the rates are 0.5 to 2 times the estimate."),
+        section=_ANALYSES,
+        is_flag=True,
+    ),
+    Option(
+        ["--advice"],
+        about=_(
+            "Show what a shorter period, a faster delivery or another strategy would bring on the limiting lines."
+        ),
+        section=_ANALYSES,
+        is_flag=True,
+    ),
+)
+
+
+@command(
+    _("Find the best kit for a requirement or a budget."),
+    _(
+        "With --availability or --delay it finds the cheapest kit that meets the requirement; "
+        "with --budget, the kit of the highest availability. FORM is a workbook or a CSV file. "
+        "Flags override its settings sheet."
+    ),
+    examples=(
+        "zipopt optimize pamir1.xlsx --availability 0.95 -o kit.xlsx -o report.docx",
+        "zipopt optimize pamir1.xlsx --budget 1500000 --advice",
+        "zipopt optimize pamir1.xlsx --delay 2 --structure group --products 10",
+    ),
+)
+@click.argument("path", metavar="FORM", type=PATH)
+@output_options(*KIT_FORMATS)
+@form_options(*REQUIREMENT, *LIMITS, *SEARCH)
+@analysis_options
+def optimize(
+    session: Session, path: Path, flags: FormFlags, output: Output, analyses: set[str]
+) -> None:
+    from zipopt.cli.results import deliver_kit
+    from zipopt.planning import optimization
+
+    form = load(session, path, flags, output)
+    with session.progress() as progress:
+        result = optimization.optimize(form, progress)
+    deliver_kit(output, result, analyses)
+
+
+@command(
+    _("Calculate the indicators of the kit that a form holds."),
+    _(
+        "The kit is the form's column of spares (stock). A goal or a limit is only checked: "
+        "the result says whether it is met, and the exit status is 0 either way."
+    ),
+    examples=("zipopt evaluate pamir1.xlsx --availability 0.95 --sensitivity",),
+)
+@click.argument("path", metavar="FORM", type=PATH)
+@output_options(*KIT_FORMATS)
+@form_options(*REQUIREMENT, *LIMITS)
+@analysis_options
+def evaluate(
+    session: Session, path: Path, flags: FormFlags, output: Output, analyses: set[str]
+) -> None:
+    from zipopt.cli.results import deliver_kit
+    from zipopt.planning import evaluation
+
+    deliver_kit(output, evaluation.evaluate(load(session, path, flags, output)), analyses)

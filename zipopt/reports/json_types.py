@@ -1,0 +1,171 @@
+"""The keys of the JSON documents. A figure that is unknown or infinite is null."""
+
+from typing import NotRequired
+
+from typing_extensions import TypedDict  # pydantic refuses typing's own before Python 3.12
+
+from zipopt.reports.json_text import ProblemJson
+
+Scalar = str | int | float | bool | None
+
+
+class ColumnJson(TypedDict):
+    letter: str
+    heading: str
+    key: str | None
+    unit: str | None
+    factor: float
+
+
+class InputJson(TypedDict):
+    name: str | None
+    sheet: str | None
+    sha256: str | None
+    columns: list[ColumnJson]
+    changes: list[str]
+
+
+class ProvenanceJson(TypedDict):
+    version: str
+    input: InputJson
+    settings: dict[str, Scalar]
+
+
+class RequirementJson(TypedDict):
+    setting: str
+    required: float
+    actual: float | None
+    met: bool
+
+
+class MarginalJson(TypedDict):
+    amount: float
+    availability: float | None
+    saving: float | None
+
+
+class IndicatorsJson(TypedDict):
+    availability: float
+    mean_delay_h: float | None
+    deficiency: float | None
+    deficiency_next: float | None
+    cost: float | None
+    spares: int
+    mass_kg: float | None
+    volume_m3: float | None
+    group_mean_delay_h: NotRequired[float | None]
+    purchase_cost: NotRequired[float | None]
+    purchase_spares: NotRequired[int]
+    requirements: list[RequirementJson]
+    requirements_met: bool | None
+    method: NotRequired[str]
+    optimal: NotRequired[bool]
+    gap: NotRequired[float | None]
+    bound: NotRequired[float | None]
+    marginal: NotRequired[MarginalJson | None]
+
+
+class LineJson(TypedDict):
+    name: str
+    part_number: NotRequired[str]
+    stock: int
+    demand: float | None
+    deficiency: float | None
+    deficiency_next: float | None
+    gain_per_cost: float | None
+    demand_per_year: float | None
+    emergency_deliveries: float | None
+    cost: float | None
+    form_stock: NotRequired[int | None]
+    purchase: NotRequired[int]
+    group_stock: NotRequired[int]
+    group_demand: NotRequired[float | None]
+    group_deficiency: NotRequired[float | None]
+    group_deficiency_next: NotRequired[float | None]
+    group_gain_per_cost: NotRequired[float | None]
+    group_demand_per_year: NotRequired[float | None]
+    group_emergency_deliveries: NotRequired[float | None]
+    form_group_stock: NotRequired[int | None]
+    coupling: NotRequired[str]
+    extra: NotRequired[dict[str, Scalar]]
+
+
+class SensitivityPointJson(TypedDict):
+    factor: float
+    availability: float
+    mean_delay_h: float | None
+    met: bool | None
+
+
+class SensitivityJson(TypedDict):
+    points: list[SensitivityPointJson]
+    margin: float | None
+
+
+class SuggestionJson(TypedDict):
+    line: int
+    name: str
+    measure: str
+    change: str
+    columns: dict[str, float]
+    saving: float
+    availability: float
+    gain: float
+
+
+class AdviceJson(TypedDict):
+    benefit: str
+    suggestions: list[SuggestionJson]
+    notes: list[str]
+
+
+class KitJson(IndicatorsJson, ProvenanceJson):
+    limiting_lines: list[int]
+    warnings: list[ProblemJson]
+    sensitivity: NotRequired[SensitivityJson]
+    advice: NotRequired[AdviceJson]
+    lines: list[LineJson]
+
+
+class PointJson(IndicatorsJson):
+    amount: float | None
+    stock: list[int]
+    group_stock: NotRequired[list[int]]
+
+
+class MarginalPointJson(TypedDict):
+    amount: float
+    availability: float
+
+
+class TradeOffJson(TypedDict):
+    points: list[PointJson]
+    marginal_path: list[MarginalPointJson]
+    present: PointJson | None
+
+
+class CurveJson(TradeOffJson, ProvenanceJson):
+    names: list[str]
+    warnings: list[ProblemJson]
+
+
+class VariantJson(IndicatorsJson, ProvenanceJson):
+    label: str
+    curve: TradeOffJson | None
+
+
+class ComparedLineJson(TypedDict):
+    """Each list has an element for each variant, null where the variant lacks the line."""
+
+    name: str
+    differs: bool
+    stock: list[int | None]
+    group_stock: NotRequired[list[int | None]]
+    cost: list[float | None]
+    deficiency: list[float | None]
+
+
+class ComparisonJson(TypedDict):
+    variants: list[VariantJson]
+    warnings: list[ProblemJson]
+    lines: list[ComparedLineJson]

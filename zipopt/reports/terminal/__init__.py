@@ -1,0 +1,1 @@
+"""Short summaries for an 80-column screen, as blocks of a document."""

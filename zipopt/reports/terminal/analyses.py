@@ -1,0 +1,57 @@
+"""Summaries of a kit's sensitivity and of the advice on it."""
+
+from collections.abc import Iterator
+
+from zipopt.analysis.results import Advice, Sensitivity
+from zipopt.i18n import Catalogue, joined
+from zipopt.model.result import KitResult
+from zipopt.reports.document import Block, Column, Paragraph, Table
+from zipopt.reports.numbers import GENERAL, fixed, money, probability
+from zipopt.reports.terminal import common
+
+_ = Catalogue("terminal")
+
+
+def sensitivity_summary(result: KitResult, sensitivity: Sensitivity) -> Iterator[Block]:
+    settings, points = result.form.settings, sensitivity.points
+    reached = [point.availability for point in points]
+    delays = [point.mean_delay_h for point in points]
+    columns = [
+        Column(_("Rates ×"), [point.factor for point in points], fixed(2)),
+        Column(_("Availability"), reached, probability(reached, settings.availability)),
+        Column(_("Mean delay, h"), delays, common.delay_format(delays, settings.delay)),
+    ]
+    if any(point.met is not None for point in points):
+        columns.append(Column(_("Requirement"), [common.verdict(point.met) for point in points]))
+    note = None
+    if sensitivity.margin is not None:
+        note = _(
+            "The requirement holds while the rates are at most {margin:.3f} of the estimate.",
+            margin=sensitivity.margin,
+        )
+    yield Table(_("The same kit if the rates differ from the estimate"), columns, note)
+
+
+def advice_summary(result: KitResult, advice: Advice) -> Iterator[Block]:
+    suggestions, settings = advice.suggestions, result.form.settings
+    if not suggestions:
+        yield Paragraph(_("No change of period, delivery or strategy that was tried would help."))
+        return
+    columns = common.line_columns(result.form, [one.line for one in suggestions])
+    columns.append(Column(_("Change"), [one.change for one in suggestions]))
+    if advice.benefit == "saving":
+        savings = [one.saving for one in suggestions]
+        heading = {
+            "cost": _("Saving, RUB"),
+            "mass": _("Saving, kg"),
+            "volume": _("Saving, m³"),
+            "count": _("Saving, pcs"),
+        }[settings.resource]
+        shown = money(savings) if settings.resource == "cost" else GENERAL
+        columns.append(Column(heading, savings, shown))
+    else:
+        reached = [one.availability for one in suggestions]
+        columns.append(
+            Column(_("Availability"), reached, probability(reached, settings.availability))
+        )
+    yield Table(_("What other terms of supply would bring"), columns, joined(advice.notes, " "))

@@ -1,0 +1,92 @@
+"""The summary of a comparison. Variants go by number, so that any count of them fits the screen."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from zipopt.analysis.results import Comparison, Variant
+from zipopt.i18n import Catalogue, Message, joined
+from zipopt.reports.document import Block, Cell, Column, Facts, Paragraph, Section, Table
+from zipopt.reports.numbers import COUNT, GENERAL, NO_VALUE, measured, money
+from zipopt.reports.terminal import common
+
+_ = Catalogue("terminal")
+
+_VARIANTS_IN_A_TABLE = 4
+
+
+def comparison_summary(comparison: Comparison) -> list[Block]:
+    variants = comparison.variants
+    legend = [(f"{number}.", _described(one)) for number, one in enumerate(variants, 1)]
+    blocks: list[Block] = [Facts(legend), _indicators(variants), *_differences(comparison)]
+    return [Section(_("Comparison"), blocks)]
+
+
+def _described(variant: Variant) -> Message:
+    result = variant.result
+    how = _("as it stands")
+    if result.search:
+        how = _("proven optimal") if result.optimal else _("optimised, NOT proven optimal")
+    head = joined((variant.label, common.structure_name(result.form.settings), how), "; ")
+    return joined((head, *(note.text for note in common.input_notes(result.form))), ". ")
+
+
+def _indicators(variants: tuple[Variant, ...]) -> Table:
+    results = [variant.result for variant in variants]
+    costs = np.array([result.cost for result in results])
+    columns = [
+        Column(_("No."), np.arange(len(results)) + 1, COUNT),
+        Column(_("Availability"), [common.availability_of(result) for result in results]),
+        Column(_("Mean delay, h"), [common.delay_of(result) for result in results]),
+        Column(_("Spares"), [result.spares for result in results], COUNT),
+        Column(common.AMOUNT_HEADINGS["cost"], costs, money(costs)),
+    ]
+    products = np.array([result.form.settings.products or 1 for result in results])
+    if len(set(products)) > 1:
+        columns.append(Column(_("Cost per product"), costs / products, COUNT))
+    else:
+        change = np.append(np.nan, costs[1:] - costs[0])
+        columns.append(Column(_("Against No. 1"), change, common.signed(money(costs))))
+    if any(result.requirements for result in results):
+        met = [all(n.met for n in r.requirements) if r.requirements else None for r in results]
+        columns.append(Column(_("Goal"), [common.verdict(one) for one in met]))
+    return Table(_("Indicators"), columns)
+
+
+def _differences(comparison: Comparison) -> Iterator[Block]:
+    rows, variants = comparison.differences(), comparison.variants
+    if not len(rows):
+        yield Paragraph(_("The lines do not differ."))
+        return
+    note = _(
+        "Lines that differ: {count:,} of {lines:,}.", count=len(rows), lines=len(comparison.names)
+    )
+    if len(rows) > common.ABRIDGED_ROWS:
+        rows = rows[: common.ABRIDGED_ROWS]
+        note = joined((note, _("For all of them, add -o comparison.xlsx or --json.")), " ")
+    if any(variant.result.group_kit for variant in variants):
+        note = joined(
+            (_("2 + 5 is 2 spares in each single kit and 5 in the group kit."), note), " "
+        )
+    numbered = list(enumerate(variants, 1))
+    for start in range(0, len(variants), _VARIANTS_IN_A_TABLE):
+        shown = numbered[start : start + _VARIANTS_IN_A_TABLE]
+        columns = [Column(_("Name"), [comparison.names[row] for row in rows])]
+        for number, variant in shown:
+            stocks = [_stock(variant, row) for row in rows]
+            columns.append(Column(_("Spares {number}", number=number), stocks, GENERAL))
+        if len(variants) == 2:
+            for number, variant in shown:
+                heading = _("Deficiency {number}", number=number)
+                columns.append(Column(heading, variant.columns["deficiency"][rows], measured(5)))
+        last = start + _VARIANTS_IN_A_TABLE >= len(variants)
+        yield Table(_("The lines that differ most"), columns, note if last else None)
+
+
+def _stock(variant: Variant, row: int) -> Cell:
+    if variant.lines[row] < 0:
+        return NO_VALUE
+    levels = [
+        variant.columns[key][row] for key in ("stock", "group_stock") if key in variant.columns
+    ]
+    return " + ".join(f"{level:.0f}" for level in levels)

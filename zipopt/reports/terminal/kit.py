@@ -1,0 +1,73 @@
+"""The summary of an evaluated or optimised kit. The verdict comes last, and stays on the screen."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from zipopt.i18n import Catalogue
+from zipopt.model.result import KitResult
+from zipopt.reports.document import Block, Column, Section, Table
+from zipopt.reports.numbers import COUNT, GENERAL, PERCENT, measured, money
+from zipopt.reports.terminal import common
+from zipopt.reports.terminal.verdict import conclusions, indicators
+
+_ = Catalogue("terminal")
+
+
+def kit_summary(result: KitResult) -> list[Block]:
+    blocks = [
+        *common.input_notes(result.form),
+        *_kit_table(result),
+        *_limiting_lines(result),
+        indicators(result),
+        *conclusions(result),
+    ]
+    return [Section(common.title(result.form), blocks)]
+
+
+def _kit_table(result: KitResult) -> Iterator[Table]:
+    parts, settings = result.form.parts, result.form.settings
+    buying = settings.top_up and result.search is not None
+    pieces = result.purchase if buying else result.pieces
+    cost, note = parts["unit_cost"] * pieces, None
+    lines = np.flatnonzero(pieces) if buying else np.arange(len(parts))
+    if len(lines) > common.MOST_ROWS:
+        note = _(
+            "These are the {shown} costliest lines of {count:,}. "
+            "For all of them, add -o kit.xlsx or --json.",
+            shown=common.ABRIDGED_ROWS,
+            count=len(lines),
+        )
+        lines = lines[np.argsort(-cost[lines], kind="stable")[: common.ABRIDGED_ROWS]]
+    if not len(lines):
+        return
+    columns = common.line_columns(result.form, lines.tolist())
+    headings = (_("Each single kit"), _("Group kit")) if result.group_kit else (_("Spares"),)
+    for kit, heading, key in zip(result.kits, headings, ("stock", "group_stock"), strict=False):
+        columns.append(Column(heading, kit.stock[lines], COUNT, int(kit.stock.sum())))
+        if result.search and parts.has(key):
+            own = parts[key]
+            columns.append(Column(_("In the form"), own[lines], COUNT, float(np.nansum(own))))
+    if buying:
+        columns.append(Column(_("To buy"), pieces[lines], COUNT, int(pieces.sum())))
+    total = result.amount("cost", pieces)
+    columns.append(Column(common.AMOUNT_HEADINGS["cost"], cost[lines], money(cost), total))
+    columns[1] = Column(columns[1].heading, columns[1].cells, total=_("All lines"))
+    yield Table(_("The purchase") if buying else _("The kit"), columns, note)
+
+
+def _limiting_lines(result: KitResult) -> Iterator[Table]:
+    kit, lines = result.kit, result.limiting_lines()
+    if not len(lines):
+        return
+    total = result.deficiency
+    shares = kit.deficiency[lines] / (total if math.isfinite(total) else math.nan)
+    columns = [
+        *common.line_columns(result.form, lines.tolist()),
+        Column(_("Strategy"), kit.strategy[lines], GENERAL),
+        Column(_("Spares"), kit.stock[lines], COUNT),
+        Column(_("Deficiency"), kit.deficiency[lines], measured(5)),
+        Column(_("Share"), shares, PERCENT),
+    ]
+    yield Table(_("The lines that limit availability most"), columns)

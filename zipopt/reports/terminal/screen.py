@@ -1,0 +1,144 @@
+"""Lays out the blocks of a document on a terminal."""
+
+import re
+import textwrap
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import TextIO
+
+from rich import box
+from rich.console import Console
+from rich.table import Table as Grid
+from rich.text import Text
+
+from zipopt.i18n import Language, Message, render
+from zipopt.reports.document import Block, Bullets, Cell, Column, Facts, Paragraph, Section, Table
+from zipopt.reports.numbers import GENERAL, NO_VALUE, Number, NumberFormat
+from zipopt.reports.terminal.charset import Charset
+
+WIDTH = 79  # a legacy console wraps a line that fills its last column
+_WIDEST = 110
+_LONGEST_CELL = 120
+_TONES = {"plain": "", "note": "dim", "good": "bold green", "bad": "bold red"}
+_POWER_OF_TEN = re.compile(r"·10\^\((.+)\)")
+_BLANK = "    \n"
+
+
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        raise BrokenPipeError
+
+
+class Screen:
+    """Shows paragraphs, bullets, facts, tables and sections. No text is read as rich's markup."""
+
+    def __init__(self, stream: TextIO, language: Language) -> None:
+        self._language, self._charset = language, Charset(stream.encoding)
+        self._console = _Console(file=stream, markup=False, emoji=False, highlight=False)
+        window = self._console.width - 1 if stream.isatty() else WIDTH
+        self._width = self._console.width = max(min(window, _WIDEST), 40)
+
+    def show(self, blocks: Iterable[Block]) -> None:
+        lines = list(self._blocks(blocks))
+        self._console.print(Text("\n").join(lines), soft_wrap=True)
+
+    def _blocks(self, blocks: Iterable[Block]) -> Iterator[Text]:
+        previous = None
+        for block in blocks:
+            if previous and not (isinstance(previous, Paragraph) and isinstance(block, Paragraph)):
+                yield Text()
+            yield from self._block(block)
+            previous = block
+
+    def _block(self, block: Block) -> Iterator[Text]:
+        match block:
+            case Section():
+                yield from self._wrapped(block.title, "bold")
+                yield from self._blocks(block.blocks)
+            case Paragraph():
+                yield from self._wrapped(block.text, _TONES[block.tone])
+            case Bullets():
+                for item in block.items:
+                    yield from self._wrapped(item, bullet="- ")
+            case Facts():
+                yield from self._facts(block)
+            case Table():
+                yield from self._wrapped(block.caption, "bold")
+                yield from self._table(block)
+                yield from self._wrapped(block.note, "dim") if block.note else ()
+
+    def _wrapped(self, text: Cell, style: str = "", bullet: str = "") -> Iterator[Text]:
+        for line in _wrap(self._cell(text), self._width, bullet, " " * len(bullet)):
+            yield Text(line, style)
+
+    def _facts(self, facts: Facts) -> Iterator[Text]:
+        labels = [self._cell(label) for label, _value in facts.rows]
+        indent = min(max(map(len, labels), default=0) + 2, self._width // 2)
+        for label, (_label, value) in zip(labels, facts.rows, strict=True):
+            lead = f"{label}  ".ljust(indent)
+            yield from map(Text, _wrap(self._cell(value), self._width, lead, " " * indent))
+
+    def _table(self, table: Table) -> Iterator[Text]:
+        rule = f" {self._charset.fit('─') * 2} \n"
+        grid = Grid(
+            box=box.Box(_BLANK * 2 + rule + _BLANK * 2 + rule + _BLANK * 2, ascii=True),
+            show_edge=False,
+            pad_edge=False,
+            collapse_padding=True,
+            show_footer=table.has_totals,
+            header_style="",
+            footer_style="",
+        )
+        columns = [self._add_column(grid, column) for column in table.columns]
+        for row, cells in enumerate(zip(*columns, strict=True)):
+            grid.add_row(*map(Text, cells), style="bold" if row in table.strong_rows else None)
+        for segments in self._console.render_lines(grid, pad=False):
+            line = Text.assemble(*((segment.text, segment.style or "") for segment in segments))
+            line.rstrip()
+            yield line
+
+    def _add_column(self, grid: Grid, column: Column) -> list[str]:
+        """Figures are never broken or cut: their heading wraps, and text columns give way."""
+        cells = [self._short(self._cell(cell, column.format)) for cell in column.cells]
+        total = "" if column.total is None else self._cell(column.total, column.format)
+        heading = self._cell(column.heading)
+        figures = column.format is not None or any(isinstance(c, Number) for c in column.cells)
+        if figures:
+            words = [min(len(word), 24) for word in heading.split(" ")]
+            heading = "\n".join(_wrap(heading, max(*words, len(total), *map(len, cells), 8)))
+        grid.add_column(
+            Text(heading),
+            Text(total),
+            justify="right" if figures else "left",
+            no_wrap=figures,
+            overflow="fold",
+        )
+        return cells
+
+    def _cell(self, cell: Cell, number_format: NumberFormat | None = None) -> str:
+        if isinstance(cell, Message | str):
+            return self._charset.fit(render(self._with_figures(cell), self._language))
+        if cell is None:
+            return self._charset.fit(NO_VALUE)
+        number = cell if isinstance(cell, Number) else Number(cell, number_format or GENERAL)
+        figure = number.format.show(float(number.value), self._language)
+        return self._charset.fit(_POWER_OF_TEN.sub(r"e\1", figure).replace("−", "-"))
+
+    def _with_figures(self, text: Message | str) -> Message | str:
+        if isinstance(text, str):
+            return text
+        values = {
+            key: self._cell(value) if isinstance(value, Number | Message) else value
+            for key, value in text.values.items()
+        }
+        return replace(text, values=values)
+
+    def _short(self, text: str) -> str:
+        return text if len(text) <= _LONGEST_CELL else f"{text[: _LONGEST_CELL - 3]}..."
+
+
+def _wrap(text: str, width: int, first: str = "", later: str = "") -> list[str]:
+    """Unlike rich, textwrap keeps the digits of «1 914 000» together."""
+    return textwrap.wrap(
+        text, width, initial_indent=first, subsequent_indent=later, break_on_hyphens=False
+    )

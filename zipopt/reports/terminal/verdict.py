@@ -1,0 +1,180 @@
+"""A kit's indicators against its requirements, and what may be claimed about it."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from zipopt.errors import InputError
+from zipopt.i18n import Catalogue, Message
+from zipopt.model.resources import describe_amount
+from zipopt.model.result import KitResult, Requirement, Search
+from zipopt.model.settings import Resource
+from zipopt.planning.evaluation import evaluate
+from zipopt.reports.document import Cell, Column, Paragraph, Table
+from zipopt.reports.numbers import (
+    GENERAL,
+    PERCENT,
+    Number,
+    NumberFormat,
+    faithful,
+    measured,
+    money,
+    probability,
+)
+from zipopt.reports.terminal import common
+
+_ = Catalogue("terminal")
+
+_METHODS = {
+    "exact": _("exact search"),
+    "milp": _("integer programming"),
+    "marginal": _("marginal analysis"),
+}
+_RESOURCES: tuple[tuple[Resource, str], ...] = (
+    ("cost", "unit_cost"),
+    ("mass", "mass_kg"),
+    ("volume", "volume_m3"),
+)
+_FINE_PERCENT = replace(PERCENT, spec=".4%")
+_AS_TYPED = NumberFormat(",.15g", "General")
+
+Row = tuple[Message, Number, Requirement | None]
+
+
+def indicators(result: KitResult) -> Table:
+    rows = list(_indicator_rows(result))
+    columns = [
+        Column(_("Indicator"), [label for label, _figure, _needed in rows]),
+        Column(_("Calculated"), [figure for _label, figure, _needed in rows]),
+    ]
+    if result.requirements:
+        needs = [needed for _label, _figure, needed in rows]
+        columns += [
+            Column(_("Required"), [_limit(needed) if needed else "" for needed in needs], GENERAL),
+            Column("", [common.verdict(needed.met) if needed else "" for needed in needs]),
+        ]
+    return Table(_("Indicators"), columns)
+
+
+def conclusions(result: KitResult) -> Iterator[Paragraph]:
+    if search := result.search:
+        yield _proof(result, search)
+        if search.method != "marginal" and (against := _against_marginal(result, search)):
+            yield Paragraph(against)
+        if change := _change_from_form(result):
+            yield Paragraph(change)
+    elif result.requirements:
+        if all(needed.met for needed in result.requirements):
+            yield Paragraph(_("The kit meets the requirements."), "good")
+        else:
+            yield Paragraph(_("The kit DOES NOT meet the requirements."), "bad")
+
+
+def _indicator_rows(result: KitResult) -> Iterator[Row]:
+    settings = result.form.settings
+    needs = {needed.setting: needed for needed in result.requirements}
+
+    def delay(label: Message, hours: float, setting: str) -> Row:
+        shown = common.delay_format([hours], getattr(settings, setting))
+        return label, Number(hours, shown), needs.get(setting)
+
+    yield _("Availability"), common.availability_of(result), needs.get("availability")
+    yield delay(_("Mean delay, h"), result.mean_delay_h, "delay")
+    if group := result.group_kit:
+        yield delay(_("Mean delay at the group kit, h"), group.mean_delay_h, "max_group_delay")
+    yield _("Deficiency"), Number(result.deficiency, measured(6)), None
+    for resource, column in (*_RESOURCES, ("count", None)):
+        limits = [needs.get(f"max_{resource}")]
+        limits += [needs.get("budget")] if resource == settings.resource else []
+        if column is None or result.form.parts.has(column) or any(limits):
+            yield from _amount_rows(result, resource, [limit for limit in limits if limit])
+
+
+def _amount_rows(result: KitResult, resource: Resource, limits: list[Requirement]) -> Iterator[Row]:
+    def figure(amount: float) -> Number:
+        shown = money([amount]) if resource == "cost" else GENERAL
+        if any(not limit.met and amount - limit.required < 0.01 for limit in limits):
+            shown = faithful([amount], [limit.required for limit in limits], 2)
+        return Number(amount, shown)
+
+    label = common.AMOUNT_HEADINGS[resource]
+    if result.form.settings.top_up:
+        yield label, figure(result.amount(resource)), None
+        label = _("  of which to buy")
+    for limit in limits or [None]:
+        yield label, figure(result.spent(resource)), limit
+
+
+def _limit(needed: Requirement) -> Cell:
+    sign = "≥" if needed.setting == "availability" else "≤"
+    return Message("", sign + " {limit}", {"limit": Number(needed.required, _AS_TYPED)})
+
+
+def _proof(result: KitResult, search: Search) -> Paragraph:
+    method, settings = _METHODS[search.method], result.form.settings
+    if search.optimal:
+        claim = {
+            "cost": _("no cheaper kit meets the requirements"),
+            "mass": _("no lighter kit meets the requirements"),
+            "volume": _("no kit of less volume meets the requirements"),
+            "count": _("no kit of fewer spares meets the requirements"),
+        }[settings.resource]
+        if settings.budget is not None:
+            claim = _("no kit within the limits has a higher availability")
+        return Paragraph(
+            _("Proven optimal by {method}: {claim}.", method=method, claim=claim), "good"
+        )
+    step = 10.0 ** (math.floor(math.log10(search.gap)) - 2) if search.gap else 1.0
+    gap = Number(100 * math.ceil(search.gap / step) * step, GENERAL)  # rounded up
+    what = _("deficiency") if settings.budget is not None else _("outlay")
+    text = _(
+        "Found by {method}, and NOT proven optimal: the least {what} may be up to {gap}% lower.",
+        method=method,
+        what=what,
+        gap=gap,
+    )
+    return Paragraph(text, "plain" if search.method == "marginal" else "bad")
+
+
+def _against_marginal(result: KitResult, search: Search) -> Message | None:
+    settings = result.form.settings
+    amount, reached = search.marginal_amount, search.marginal_availability
+    if amount is None or reached is None:
+        return None
+    if settings.budget is not None:
+        shown = probability([reached], result.availability)
+        return _(
+            "Marginal analysis reaches an availability of {value}.", value=Number(reached, shown)
+        )
+    saving = float(f"{amount - result.spent(settings.resource):.12g}")
+    if saving <= 0:
+        return _("There is no saving against marginal analysis.")
+    return _(
+        "Saving against marginal analysis: {saving} ({share}) of its {amount}.",
+        saving=describe_amount(saving, settings.resource),
+        share=Number(saving / amount, PERCENT if saving > 5e-4 * amount else _FINE_PERCENT),
+        amount=describe_amount(amount, settings.resource),
+    )
+
+
+def _change_from_form(result: KitResult) -> Message | None:
+    try:
+        present = evaluate(result.form)
+    except InputError:  # the form has no stock, or only a part of one
+        return None
+    changes = [new.stock - old.stock for new, old in zip(result.kits, present.kits, strict=True)]
+    changed = int(np.any(changes, axis=0).sum())
+    if not changed:
+        return _("The form's stock is already this kit.")
+    moved = np.array([kit.copies for kit in result.kits])[:, None] * np.array(changes)
+    return _(
+        "The form's stock costs {cost} at an availability of {availability}. "
+        "Lines changed: {changed:,}; spares added: {added:,}, removed: {removed:,}.",
+        cost=describe_amount(present.cost, "cost"),
+        availability=common.availability_of(present),
+        changed=changed,
+        added=int(moved[moved > 0].sum()),
+        removed=int(-moved[moved < 0].sum()),
+    )
