@@ -13,9 +13,11 @@ from zipopt.errors import ZipoptError
 from zipopt.i18n import Catalogue, Message
 from zipopt.model.form import Form
 from zipopt.model.result import KitResult
+from zipopt.model.settings import Method
 from zipopt.planning.evaluation import evaluate
-from zipopt.planning.optimization import optimize
+from zipopt.planning.optimization import Optimizer
 from zipopt.progress import Progress, silent
+from zipopt.solve.problem import Effort
 
 _ = Catalogue("analysis")
 
@@ -57,7 +59,7 @@ class _Trial:
 
     def __init__(self, result: KitResult, lines: int) -> None:
         self.result, self.cut_short = result, False
-        self.saves = result.search is not None and result.form.settings.budget is None
+        self.saves = bool(result.search) and result.form.settings.goal in ("availability", "delay")
         free = max(lines, MAX_FREE_LINES) if result.search else lines
         self._lines = np.sort(np.argsort(-result.kit.deficiency, kind="stable")[:free])
         self._others = availability_of_others(result, self._lines)
@@ -101,16 +103,18 @@ class _Trial:
     def _problem(self) -> Form:
         if self.result.search is None:
             return excerpt(self.result.form, self._lines)
-        return subproblem(self.result, self._lines).with_settings(
-            method="marginal" if self.result.search.method == "marginal" else "exact",
-            time_limit=_SECONDS_A_SEARCH,
-        )
+        method: Method = "marginal" if self.result.search.method == "marginal" else "exact"
+        return subproblem(self.result, self._lines).with_settings(method=method)
 
     def _solve(self, form: Form) -> KitResult | None:
         try:
-            result = optimize(form) if self.result.search else evaluate(form)
+            result = _best_kit(form) if self.result.search else evaluate(form)
         except ZipoptError:  # such as a stock that is too low for the other strategy
             return None
         if result.search and result.search.method != "marginal" and not result.optimal:
             self.cut_short = True
         return result
+
+
+def _best_kit(form: Form) -> KitResult:
+    return Optimizer(form).best_kit(form.settings, Effort(_SECONDS_A_SEARCH))

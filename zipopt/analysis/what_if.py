@@ -38,14 +38,20 @@ def what_if(
     levels of a two-level system. `lines` are selectors for `select_lines`; none means all lines.
     """
     asked = {"rates": rates, "periods": periods, "deliveries": deliveries, "prices": prices}
-    factors = {kind: factor for kind, factor in asked.items() if factor is not None}
     selectors = [lines] if isinstance(lines, str) else list(lines)
-    if problems := list(_factor_problems(factors, selectors)):
-        raise InputError(problems)
+    check_changes(lines=selectors, **asked)
     chosen = select_lines(form.parts, selectors) if selectors else _everywhere(form.parts)
-    for kind, factor in factors.items():
-        form = _scaled(form, kind, factor, chosen, selectors)
+    for kind, factor in asked.items():
+        if factor is not None:
+            form = _scaled(form, kind, factor, chosen, selectors)
     return form
+
+
+def check_changes(*, lines: Sequence[str] = (), **factors: float | None) -> None:
+    """Refuse arguments of `what_if` that no form could take."""
+    given = {kind: factor for kind, factor in factors.items() if factor is not None}
+    if problems := list(_factor_problems(given, lines)):
+        raise InputError(problems)
 
 
 def rate_cells(parts: PartsList) -> Cells:
@@ -82,7 +88,7 @@ def _everywhere(parts: PartsList) -> Bools:
     return np.ones(len(parts), dtype=np.bool_)
 
 
-def _factor_problems(factors: dict[str, float], selectors: list[str]) -> Iterator[Problem]:
+def _factor_problems(factors: dict[str, float], selectors: Sequence[str]) -> Iterator[Problem]:
     for kind, factor in factors.items():
         number = float(factor) if isinstance(factor, numbers.Real) else math.nan
         if not 1 / MAX_FACTOR <= number <= MAX_FACTOR:

@@ -8,6 +8,7 @@ from itertools import takewhile
 
 import click
 
+from zipopt.cli.faults import unexpected
 from zipopt.cli.framework import Group, action
 from zipopt.cli.language import requested_language
 from zipopt.cli.session import Session
@@ -25,6 +26,8 @@ COMMANDS = {
     "evaluate": "zipopt.cli.kit:evaluate",
     "curve": "zipopt.cli.curve:curve",
     "compare": "zipopt.cli.compare:compare",
+    "simulate": "zipopt.cli.simulate:simulate",
+    "batch": "zipopt.cli.batch.command:batch",
     "template": "zipopt.cli.starters:template",
     "example": "zipopt.cli.starters:example",
 }
@@ -76,22 +79,6 @@ def _run(session: Session, words: list[str]) -> int:
         if isinstance(error, BrokenPipeError) or os.environ.get("ZIPOPT_DEBUG"):
             raise
         return _fail(session, unexpected(error), FAULT)
-
-
-def unexpected(error: BaseException) -> ZipoptError:
-    """What to tell the user of an error that is not theirs."""
-    if isinstance(error, MemoryError):
-        return ZipoptError(
-            _("there is not enough memory. Close other programs, or split the form.")
-        )
-    return ZipoptError(
-        _(
-            "the program failed ({kind}: {why}). Run it again with ZIPOPT_DEBUG=1 set, and send "
-            "the output to its developers.",
-            kind=type(error).__name__,
-            why=str(error),
-        )
-    )
 
 
 def _fail(session: Session, error: ZipoptError, status: int) -> int:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from zipopt.cli.analyses import Analyses
 from zipopt.cli.form_options import LIMITS, REQUIREMENT, SEARCH, FormFlags, form_options
 from zipopt.cli.framework import command, option
 from zipopt.cli.inputs import load
@@ -92,7 +93,7 @@ def curve(
         if point > len(result.points):
             count = len(result.points)
             raise InputError(_("--point must be from 1 to {count} on this curve.", count=count))
-        deliver_kit(output, result.points[point - 1])
+        deliver_kit(output, result.points[point - 1], Analyses())
         return
 
     def report() -> "Report":

@@ -33,29 +33,34 @@ _SEARCH = _("Search")
 _PRODUCT = _("Product")
 _WHAT_IF = _("What if")
 
-REQUIREMENT = (
+SERVICE_LEVEL = (
     _setting("availability", _GOAL, _("The required availability, such as 0.95."), "K", type=SHARE),
     _setting("delay", _GOAL, _("The greatest mean delay, in hours."), "HOURS"),
+)
+REQUIREMENT = (
+    *SERVICE_LEVEL,
     _setting("budget", _GOAL, _("The most to spend, in the unit of --resource."), "AMOUNT"),
+)
+DELAY_AT_GROUP = _setting(
+    "max_group_delay",
+    _LIMITS,
+    _("The greatest mean delay at the group kit of a two-level system, in hours."),
+    "HOURS",
 )
 LIMITS = (
     _setting("resource", _LIMITS, _("What to economise, or what --budget counts. Default: cost.")),
     _setting("max_cost", _LIMITS, _("The greatest cost, in roubles.")),
     _setting("max_mass", _LIMITS, _("The greatest mass, in kilograms."), "KG"),
     _setting("max_volume", _LIMITS, _("The greatest volume, in cubic metres."), "M3"),
-    _setting(
-        "max_group_delay",
-        _LIMITS,
-        _("The greatest mean delay at the group kit of a two-level system, in hours."),
-        "HOURS",
-    ),
+    DELAY_AT_GROUP,
 )
 SEARCH = (
     _setting(
         "method",
         _SEARCH,
         _(
-            "exact (the default) and milp prove the optimum; marginal is the standard's marginal analysis."
+            "exact (the default) and milp prove the optimum; "
+            "marginal is the standard's marginal analysis."
         ),
     ),
     _setting(
@@ -67,7 +72,8 @@ SEARCH = (
     Option(
         ["--top-up/--no-top-up"],
         about=_(
-            "Keep the stock on hand and find the least purchase. Budgets and limits then count the purchase only."
+            "Keep the stock on hand and find the least purchase. "
+            "Budgets and limits then count the purchase only."
         ),
         section=_SEARCH,
         default=None,
@@ -90,7 +96,8 @@ PRODUCT = (
         "coupling",
         _PRODUCT,
         _(
-            "How a shortage in the group kit delays the single kits. mean-delay can be checked by hand, and is optimistic."
+            "How a shortage in the group kit delays the single kits. "
+            "mean-delay can be checked by hand, and is optimistic."
         ),
     ),
     _setting("product", _PRODUCT, _("The product's name, for the documents."), "NAME", type=str),

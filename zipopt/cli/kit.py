@@ -4,8 +4,9 @@ from pathlib import Path
 
 import click
 
+from zipopt.cli.analyses import Analyses, analysis_options
 from zipopt.cli.form_options import LIMITS, REQUIREMENT, SEARCH, FormFlags, form_options
-from zipopt.cli.framework import Option, command, option_group
+from zipopt.cli.framework import command
 from zipopt.cli.inputs import load
 from zipopt.cli.output import KIT_FORMATS, Output, output_options
 from zipopt.cli.session import Session
@@ -13,32 +14,6 @@ from zipopt.cli.values import PATH
 from zipopt.i18n import Catalogue
 
 _ = Catalogue("cli")
-
-_ANALYSES = _("Analyses")
-
-
-def _chosen(**flags: bool) -> set[str]:
-    return {name for name, given in flags.items() if given}
-
-
-analysis_options = option_group(
-    "analyses",
-    _chosen,
-    Option(
-        ["--sensitivity"],
-        about=_("Show the kit's availability if the rates are 0.5 to 2 times the estimate."),
-        section=_ANALYSES,
-        is_flag=True,
-    ),
-    Option(
-        ["--advice"],
-        about=_(
-            "Show what a shorter period, a faster delivery or another strategy would bring on the limiting lines."
-        ),
-        section=_ANALYSES,
-        is_flag=True,
-    ),
-)
 
 
 @command(
@@ -59,7 +34,7 @@ analysis_options = option_group(
 @form_options(*REQUIREMENT, *LIMITS, *SEARCH)
 @analysis_options
 def optimize(
-    session: Session, path: Path, flags: FormFlags, output: Output, analyses: set[str]
+    session: Session, path: Path, flags: FormFlags, output: Output, analyses: Analyses
 ) -> None:
     from zipopt.cli.results import deliver_kit
     from zipopt.planning import optimization
@@ -83,7 +58,7 @@ def optimize(
 @form_options(*REQUIREMENT, *LIMITS)
 @analysis_options
 def evaluate(
-    session: Session, path: Path, flags: FormFlags, output: Output, analyses: set[str]
+    session: Session, path: Path, flags: FormFlags, output: Output, analyses: Analyses
 ) -> None:
     from zipopt.cli.results import deliver_kit
     from zipopt.planning import evaluation

@@ -29,16 +29,21 @@ class Session:
         self.requested_language = requested_language
         self.json = json
         self.command = "zipopt"  # as far as it has been parsed
-        self._headings_language: Language | None = None
+        self.headings_language: Language | None = None
 
     @property
     def language(self) -> Language:
         """Of documents and JSON."""
-        return self.requested_language or self._headings_language or system_language()
+        return self.requested_language or self.headings_language or system_language()
+
+    @property
+    def error_language(self) -> Language:
+        """Of what is told on stderr."""
+        return self._language_of(sys.stderr)
 
     def follow(self, language: Language | None) -> None:
         """Speak the language of the first input's headings, unless the user has chosen one."""
-        self._headings_language = self._headings_language or language
+        self.headings_language = self.headings_language or language
 
     def text(self, text: Message | Problem | str, stream: TextIO | None = None) -> str:
         """The text as a stream (by default stdout) can show it."""

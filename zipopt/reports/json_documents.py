@@ -14,6 +14,7 @@ from zipopt.model.form import Form
 from zipopt.model.result import Frontier, KitResult, Search
 from zipopt.reports import json_types as types
 from zipopt.reports.json_text import dumps, error_document, problem_documents
+from zipopt.simulation.result import SimulationResult
 from zipopt.version import __version__
 
 __all__ = [
@@ -23,6 +24,7 @@ __all__ = [
     "error_document",
     "indicators",
     "kit_document",
+    "simulation_document",
 ]
 
 
@@ -32,6 +34,7 @@ def kit_document(
     *,
     sensitivity: Sensitivity | None = None,
     advice: Advice | None = None,
+    simulation: SimulationResult | None = None,
 ) -> types.KitJson:
     """Of `evaluate` and `optimize`. Lines are referred to by their index in `lines`."""
     document: types.KitJson = {
@@ -45,7 +48,13 @@ def kit_document(
         document["sensitivity"] = _sensitivity(sensitivity)
     if advice:
         document["advice"] = _advice(advice, language)
+    if simulation:
+        document["simulation"] = _simulated(simulation, language)
     return document
+
+
+def simulation_document(result: SimulationResult, language: Language) -> types.SimulationJson:
+    return {**_simulated(result, language), **_provenance(result.form, language)}
 
 
 def curve_document(frontier: Frontier, language: Language) -> types.CurveJson:
@@ -126,7 +135,7 @@ def _marginal(result: KitResult, search: Search) -> types.MarginalJson | None:
     return {
         "amount": search.marginal_amount,
         "availability": search.marginal_availability,
-        "saving": saving if settings.budget is None else None,
+        "saving": saving if settings.goal in ("availability", "delay") else None,
     }
 
 
@@ -216,6 +225,42 @@ def _advice(advice: Advice, language: Language) -> types.AdviceJson:
         ],
         "notes": [render(note, language) for note in advice.notes],
     }
+
+
+def _simulated(result: SimulationResult, language: Language) -> types.SimulatedJson:
+    columns = {key: _cells(values) for key, values in result.line_columns().items()}
+    document: types.SimulatedJson = {
+        "availability": result.availability,
+        "availability_low": result.availability_low,
+        "availability_high": result.availability_high,
+        "mean_delay_h": _finite(result.mean_delay_h),
+        "mean_delay_h_low": _finite(result.mean_delay_h_low),
+        "mean_delay_h_high": _finite(result.mean_delay_h_high),
+        "calculated": indicators(result.calculated),
+        "agrees": bool(result.agrees),
+        "checks": [
+            {"setting": check.setting, "required": float(check.required), "verdict": check.verdict}
+            for check in result.checks
+        ],
+        "verdict": result.verdict,
+        "conclusion": render(result.conclusion, language),
+        "confidence": result.confidence,
+        "precision": result.precision,
+        "precision_reached": bool(result.precision_reached),
+        "seed": int(result.seed),
+        "delivery": result.delivery,
+        "failures": int(result.failures),
+        "assumptions": [render(assumption, language) for assumption in result.assumptions],
+        "warnings": problem_documents((*result.calculated.warnings, *result.warnings), language),
+        "lines": cast(
+            list[dict[str, types.Scalar]], _rows({"name": result.form.parts.names, **columns})
+        ),
+    }
+    if group := result.group_kit:
+        document["group_mean_delay_h"] = _finite(group.mean_delay_h.value)
+        document["group_mean_delay_h_low"] = _finite(group.mean_delay_h.low)
+        document["group_mean_delay_h_high"] = _finite(group.mean_delay_h.high)
+    return document
 
 
 def _rows(columns: Mapping[str, Sequence[object]]) -> list[dict[str, object]]:

@@ -119,11 +119,48 @@ class AdviceJson(TypedDict):
     notes: list[str]
 
 
+class CheckJson(TypedDict):
+    setting: str
+    required: float
+    verdict: str
+
+
+class SimulatedJson(TypedDict):
+    availability: float
+    availability_low: float
+    availability_high: float
+    mean_delay_h: float | None
+    mean_delay_h_low: float | None
+    mean_delay_h_high: float | None
+    group_mean_delay_h: NotRequired[float | None]
+    group_mean_delay_h_low: NotRequired[float | None]
+    group_mean_delay_h_high: NotRequired[float | None]
+    calculated: IndicatorsJson
+    agrees: bool
+    checks: list[CheckJson]
+    verdict: str | None
+    conclusion: str
+    confidence: float
+    precision: float
+    precision_reached: bool
+    seed: int
+    delivery: str
+    failures: int
+    assumptions: list[str]
+    warnings: list[ProblemJson]
+    lines: list[dict[str, Scalar]]  # `name` and `SimulationResult.line_columns`
+
+
+class SimulationJson(SimulatedJson, ProvenanceJson):
+    pass
+
+
 class KitJson(IndicatorsJson, ProvenanceJson):
     limiting_lines: list[int]
     warnings: list[ProblemJson]
     sensitivity: NotRequired[SensitivityJson]
     advice: NotRequired[AdviceJson]
+    simulation: NotRequired[SimulatedJson]
     lines: list[LineJson]
 
 

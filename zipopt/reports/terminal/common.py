@@ -14,6 +14,7 @@ _ = Catalogue("terminal")
 
 MOST_ROWS = 40  # a longer table is abridged
 ABRIDGED_ROWS = 15
+_AS_TYPED = NumberFormat(",.15g", "General")
 
 AMOUNT_HEADINGS: dict[Resource, Message] = {
     "cost": _("Cost, RUB"),
@@ -67,6 +68,11 @@ def availability_of(result: KitResult) -> Number:
 
 def delay_format(delays: Sequence[float], required: float | None) -> NumberFormat:
     return measured(3) if required is None else faithful(delays, [required], 3)
+
+
+def limit(setting: str, required: float) -> Message:
+    sign = "≥" if setting == "availability" else "≤"
+    return joined((sign, Number(required, _AS_TYPED)), " ")
 
 
 def verdict(met: bool | None) -> Cell:

@@ -1,9 +1,7 @@
 """Lays out the blocks of a document on a terminal."""
 
-import re
 import textwrap
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from typing import TextIO
 
 from rich import box
@@ -11,16 +9,17 @@ from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
 
-from zipopt.i18n import Language, Message, render
+from zipopt.i18n import Language
 from zipopt.reports.document import Block, Bullets, Cell, Column, Facts, Paragraph, Section, Table
-from zipopt.reports.numbers import GENERAL, NO_VALUE, Number, NumberFormat
+from zipopt.reports.numbers import MINUS, NO_VALUE, Number, NumberFormat
+from zipopt.reports.render.text import Typesetter
 from zipopt.reports.terminal.charset import Charset
 
 WIDTH = 79  # a legacy console wraps a line that fills its last column
 _WIDEST = 110
-_LONGEST_CELL = 120
+_LONGEST_CELL = 160
 _TONES = {"plain": "", "note": "dim", "good": "bold green", "bad": "bold red"}
-_POWER_OF_TEN = re.compile(r"·10\^\((.+)\)")
+_MARKS = {"": "", "sub": "_", "sup": "^"}
 _BLANK = "    \n"
 
 
@@ -33,7 +32,8 @@ class Screen:
     """Shows paragraphs, bullets, facts, tables and sections. No text is read as rich's markup."""
 
     def __init__(self, stream: TextIO, language: Language) -> None:
-        self._language, self._charset = language, Charset(stream.encoding)
+        self._typesetter = Typesetter(language, longest=_LONGEST_CELL)
+        self._charset = Charset(stream.encoding)
         self._console = _Console(file=stream, markup=False, emoji=False, highlight=False)
         window = self._console.width - 1 if stream.isatty() else WIDTH
         self._width = self._console.width = max(min(window, _WIDEST), 40)
@@ -99,7 +99,7 @@ class Screen:
 
     def _add_column(self, grid: Grid, column: Column) -> list[str]:
         """Figures are never broken or cut: their heading wraps, and text columns give way."""
-        cells = [self._short(self._cell(cell, column.format)) for cell in column.cells]
+        cells = [self._cell(cell, column.format) for cell in column.cells]
         total = "" if column.total is None else self._cell(column.total, column.format)
         heading = self._cell(column.heading)
         figures = column.format is not None or any(isinstance(c, Number) for c in column.cells)
@@ -116,25 +116,13 @@ class Screen:
         return cells
 
     def _cell(self, cell: Cell, number_format: NumberFormat | None = None) -> str:
-        if isinstance(cell, Message | str):
-            return self._charset.fit(render(self._with_figures(cell), self._language))
-        if cell is None:
-            return self._charset.fit(NO_VALUE)
-        number = cell if isinstance(cell, Number) else Number(cell, number_format or GENERAL)
-        figure = number.format.show(float(number.value), self._language)
-        return self._charset.fit(_POWER_OF_TEN.sub(r"e\1", figure).replace("−", "-"))
-
-    def _with_figures(self, text: Message | str) -> Message | str:
-        if isinstance(text, str):
-            return text
-        values = {
-            key: self._cell(value) if isinstance(value, Number | Message) else value
-            for key, value in text.values.items()
-        }
-        return replace(text, values=values)
-
-    def _short(self, text: str) -> str:
-        return text if len(text) <= _LONGEST_CELL else f"{text[: _LONGEST_CELL - 3]}..."
+        text = ""
+        for run in self._typesetter.runs(NO_VALUE if cell is None else cell, number_format):
+            if run.script == "sup" and text.endswith("·10"):
+                text = f"{text.removesuffix('·10')}e{run.text}"
+            else:
+                text += _MARKS[run.script] + run.text
+        return self._charset.fit(text.replace(MINUS, "-"))
 
 
 def _wrap(text: str, width: int, first: str = "", later: str = "") -> list[str]:

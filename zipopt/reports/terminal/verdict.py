@@ -12,12 +12,11 @@ from zipopt.model.resources import describe_amount
 from zipopt.model.result import KitResult, Requirement, Search
 from zipopt.model.settings import Resource
 from zipopt.planning.evaluation import evaluate
-from zipopt.reports.document import Cell, Column, Paragraph, Table
+from zipopt.reports.document import Column, Paragraph, Table
 from zipopt.reports.numbers import (
     GENERAL,
     PERCENT,
     Number,
-    NumberFormat,
     faithful,
     measured,
     money,
@@ -37,8 +36,8 @@ _RESOURCES: tuple[tuple[Resource, str], ...] = (
     ("mass", "mass_kg"),
     ("volume", "volume_m3"),
 )
+_DIRECT = ("availability", "delay")  # goals that are met at the least outlay
 _FINE_PERCENT = replace(PERCENT, spec=".4%")
-_AS_TYPED = NumberFormat(",.15g", "General")
 
 Row = tuple[Message, Number, Requirement | None]
 
@@ -52,7 +51,11 @@ def indicators(result: KitResult) -> Table:
     if result.requirements:
         needs = [needed for _label, _figure, needed in rows]
         columns += [
-            Column(_("Required"), [_limit(needed) if needed else "" for needed in needs], GENERAL),
+            Column(
+                _("Required"),
+                [common.limit(n.setting, n.required) if n else "" for n in needs],
+                GENERAL,
+            ),
             Column("", [common.verdict(needed.met) if needed else "" for needed in needs]),
         ]
     return Table(_("Indicators"), columns)
@@ -107,11 +110,6 @@ def _amount_rows(result: KitResult, resource: Resource, limits: list[Requirement
         yield label, figure(result.spent(resource)), limit
 
 
-def _limit(needed: Requirement) -> Cell:
-    sign = "≥" if needed.setting == "availability" else "≤"
-    return Message("", sign + " {limit}", {"limit": Number(needed.required, _AS_TYPED)})
-
-
 def _proof(result: KitResult, search: Search) -> Paragraph:
     method, settings = _METHODS[search.method], result.form.settings
     if search.optimal:
@@ -121,14 +119,14 @@ def _proof(result: KitResult, search: Search) -> Paragraph:
             "volume": _("no kit of less volume meets the requirements"),
             "count": _("no kit of fewer spares meets the requirements"),
         }[settings.resource]
-        if settings.budget is not None:
+        if settings.goal not in _DIRECT:
             claim = _("no kit within the limits has a higher availability")
         return Paragraph(
             _("Proven optimal by {method}: {claim}.", method=method, claim=claim), "good"
         )
     step = 10.0 ** (math.floor(math.log10(search.gap)) - 2) if search.gap else 1.0
     gap = Number(100 * math.ceil(search.gap / step) * step, GENERAL)  # rounded up
-    what = _("deficiency") if settings.budget is not None else _("outlay")
+    what = _("deficiency") if settings.goal not in _DIRECT else _("outlay")
     text = _(
         "Found by {method}, and NOT proven optimal: the least {what} may be up to {gap}% lower.",
         method=method,
@@ -143,7 +141,7 @@ def _against_marginal(result: KitResult, search: Search) -> Message | None:
     amount, reached = search.marginal_amount, search.marginal_availability
     if amount is None or reached is None:
         return None
-    if settings.budget is not None:
+    if settings.goal not in _DIRECT:
         shown = probability([reached], result.availability)
         return _(
             "Marginal analysis reaches an availability of {value}.", value=Number(reached, shown)
