@@ -123,12 +123,11 @@ def _result(kit: Form | KitResult, optimized: bool, progress: Progress) -> KitRe
 
 
 def _labels(forms: Sequence[Form]) -> list[Message | str]:
-    """File names; with the what-if changes where those are what tells the forms apart."""
-    alike = len({str(joined(form.changes)) for form in forms}) == 1
+    """File names, with any what-if changes."""
     labels: list[Message | str] = []
     for number, form in enumerate(forms, 1):
         name = form.name or form.settings.product or _("variant {number}", number=number)
-        labels.append(name if alike or not form.changes else joined((name, *form.changes)))
+        labels.append(joined((name, *form.changes)) if form.changes else name)
     return labels
 
 

@@ -50,7 +50,7 @@ class Measures:
             if holds[line] and hours > 0 and (self._two_level or not prefix):
                 strategy = STRATEGIES[int(self._parts[f"{prefix}strategy"][line])]
                 change = _(
-                    "{what}: {new:,.6g} h instead of {old:,.6g} h",
+                    "{what}: {old:,.6g} → {new:,.6g} h",
                     what=strategy.time_meaning
                     if key.endswith("time_h")
                     else _("emergency delivery"),

@@ -44,7 +44,7 @@ def _refuse(value: object, parameter: click.Parameter | None, expected: Message)
     raise UsageError(Problem(message, Place(field=flag.lstrip("-").replace("-", "_").lower())))
 
 
-class _Number(click.ParamType):
+class _Number(click.ParamType[float]):
     """0.95, 0,95, 1 500 000 and 1e6; for a share, 95% too."""
 
     name = "number"
@@ -67,7 +67,7 @@ class _Number(click.ParamType):
         return float(Decimal(text) / 100) if percent else float(text)
 
 
-class Whole(click.ParamType):
+class Whole(click.ParamType[int]):
     """A whole number within limits."""
 
     name = "integer"
@@ -87,7 +87,7 @@ class Whole(click.ParamType):
         return int(text)
 
 
-class OneOf(click.ParamType):
+class OneOf(click.ParamType[str]):
     """One of some words, in any letter case."""
 
     def __init__(self, choices: Iterable[str]) -> None:
@@ -103,7 +103,7 @@ class OneOf(click.ParamType):
         _refuse(value, param, _("one of: {choices}", choices=", ".join(self.choices)))
 
 
-class _Path(click.ParamType):
+class _Path(click.ParamType[Path]):
     """Whoever opens it says what is wrong with it."""
 
     name = "path"

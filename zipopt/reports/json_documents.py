@@ -37,13 +37,10 @@ def kit_document(
     simulation: SimulationResult | None = None,
 ) -> types.KitJson:
     """Of `evaluate` and `optimize`. Lines are referred to by their index in `lines`."""
-    document: types.KitJson = {
-        **indicators(result),
-        "limiting_lines": result.limiting_lines().tolist(),
-        "warnings": problem_documents(result.warnings, language),
-        **_provenance(result.form, language),
-        "lines": _lines(result),
-    }
+    document = cast(types.KitJson, {**indicators(result), **_provenance(result.form, language)})
+    document["limiting_lines"] = result.limiting_lines().tolist()
+    document["warnings"] = problem_documents(result.warnings, language)
+    document["lines"] = _lines(result)
     if sensitivity:
         document["sensitivity"] = _sensitivity(sensitivity)
     if advice:
@@ -191,11 +188,9 @@ def _trade_off(frontier: Frontier) -> types.TradeOffJson:
 
 
 def _point(kit: KitResult) -> types.PointJson:
-    point: types.PointJson = {
-        **indicators(kit),
-        "amount": _finite(kit.spent(kit.form.settings.resource)),
-        "stock": kit.stock.tolist(),
-    }
+    point = cast(types.PointJson, indicators(kit))
+    point["amount"] = _finite(kit.spent(kit.form.settings.resource))
+    point["stock"] = kit.stock.tolist()
     if kit.group_kit:
         point["group_stock"] = kit.group_kit.stock.tolist()
     return point

@@ -24,7 +24,9 @@ def sensitivity_summary(result: KitResult, sensitivity: Sensitivity) -> Iterator
     if any(point.met is not None for point in points):
         columns.append(Column(_("Requirement"), [common.verdict(point.met) for point in points]))
     note = None
-    if sensitivity.margin is not None:
+    if sensitivity.margin == 1:
+        note = _("The kit has no reserve: it misses the requirement if the rates are 0.1% higher.")
+    elif sensitivity.margin is not None:
         note = _(
             "The requirement holds while the rates are at most {margin:.3f} of the estimate.",
             margin=sensitivity.margin,

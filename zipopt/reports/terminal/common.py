@@ -38,9 +38,13 @@ def title(form: Form) -> Message:
 
 
 def input_notes(form: Form) -> Iterator[Paragraph]:
-    """The what-if changes, and the columns that were converted from other units."""
     if form.changes:
         yield Paragraph(_("What if: {changes}.", changes=joined(form.changes, "; ")))
+    yield from unit_notes(form)
+
+
+def unit_notes(form: Form) -> Iterator[Paragraph]:
+    """The columns that were converted from other units."""
     for reading in form.readings:
         if reading.key and reading.unit and reading.factor != 1:
             yield Paragraph(

@@ -28,7 +28,7 @@ def _described(variant: Variant) -> Message:
     if result.search:
         how = _("proven optimal") if result.optimal else _("optimised, NOT proven optimal")
     head = joined((variant.label, common.structure_name(result.form.settings), how), "; ")
-    return joined((head, *(note.text for note in common.input_notes(result.form))), ". ")
+    return joined((head, *(note.text for note in common.unit_notes(result.form))), ". ")
 
 
 def _indicators(variants: tuple[Variant, ...]) -> Table:

@@ -16,7 +16,7 @@ _ = Catalogue("terminal")
 
 
 def kit_summary(result: KitResult) -> list[Block]:
-    blocks = [
+    blocks: list[Block] = [
         *common.input_notes(result.form),
         *_kit_table(result),
         *_limiting_lines(result),

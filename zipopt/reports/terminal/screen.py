@@ -54,6 +54,7 @@ class Screen:
         match block:
             case Section():
                 yield from self._wrapped(block.title, "bold")
+                yield Text()
                 yield from self._blocks(block.blocks)
             case Paragraph():
                 yield from self._wrapped(block.text, _TONES[block.tone])
@@ -79,41 +80,46 @@ class Screen:
             yield from map(Text, _wrap(self._cell(value), self._width, lead, " " * indent))
 
     def _table(self, table: Table) -> Iterator[Text]:
-        rule = f" {self._charset.fit('─') * 2} \n"
-        grid = Grid(
-            box=box.Box(_BLANK * 2 + rule + _BLANK * 2 + rule + _BLANK * 2, ascii=True),
-            show_edge=False,
-            pad_edge=False,
-            collapse_padding=True,
-            show_footer=table.has_totals,
-            header_style="",
-            footer_style="",
-        )
-        columns = [self._add_column(grid, column) for column in table.columns]
-        for row, cells in enumerate(zip(*columns, strict=True)):
+        grid = self._empty_grid(table.has_totals)
+        texts = [self._texts(column) for column in table.columns]
+        tight = sum(max(map(len, column)) + 2 for column in texts) - 2 > self._width
+        for column, (heading, total, *cells) in zip(table.columns, texts, strict=True):
+            # Figures are never broken or cut: their heading wraps, and text columns give way.
+            figures = column.format is not None or any(isinstance(c, Number) for c in column.cells)
+            if figures and tight:
+                heading = "\n".join(
+                    _wrap(heading, max(1, *map(len, (*heading.split(" "), total, *cells))))
+                )
+            grid.add_column(
+                Text(heading),
+                Text(total),
+                justify="right" if figures else "left",
+                no_wrap=figures,
+                overflow="fold",
+            )
+        for row, cells in enumerate(zip(*(column[2:] for column in texts), strict=True)):
             grid.add_row(*map(Text, cells), style="bold" if row in table.strong_rows else None)
         for segments in self._console.render_lines(grid, pad=False):
             line = Text.assemble(*((segment.text, segment.style or "") for segment in segments))
             line.rstrip()
             yield line
 
-    def _add_column(self, grid: Grid, column: Column) -> list[str]:
-        """Figures are never broken or cut: their heading wraps, and text columns give way."""
-        cells = [self._cell(cell, column.format) for cell in column.cells]
-        total = "" if column.total is None else self._cell(column.total, column.format)
-        heading = self._cell(column.heading)
-        figures = column.format is not None or any(isinstance(c, Number) for c in column.cells)
-        if figures:
-            words = [min(len(word), 24) for word in heading.split(" ")]
-            heading = "\n".join(_wrap(heading, max(*words, len(total), *map(len, cells), 8)))
-        grid.add_column(
-            Text(heading),
-            Text(total),
-            justify="right" if figures else "left",
-            no_wrap=figures,
-            overflow="fold",
+    def _empty_grid(self, totals: bool) -> Grid:
+        rule = f" {self._charset.fit('─') * 2} \n"
+        return Grid(
+            box=box.Box(_BLANK * 2 + rule + _BLANK * 2 + rule + _BLANK * 2, ascii=True),
+            show_edge=False,
+            pad_edge=False,
+            collapse_padding=True,
+            show_footer=totals,
+            header_style="",
+            footer_style="",
         )
-        return cells
+
+    def _texts(self, column: Column) -> list[str]:
+        """The heading, the total and the cells."""
+        cells = (column.heading, "" if column.total is None else column.total, *column.cells)
+        return [self._cell(cell, column.format) for cell in cells]
 
     def _cell(self, cell: Cell, number_format: NumberFormat | None = None) -> str:
         text = ""

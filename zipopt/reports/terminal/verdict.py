@@ -106,8 +106,8 @@ def _amount_rows(result: KitResult, resource: Resource, limits: list[Requirement
     if result.form.settings.top_up:
         yield label, figure(result.amount(resource)), None
         label = _("  of which to buy")
-    for limit in limits or [None]:
-        yield label, figure(result.spent(resource)), limit
+    spent = figure(result.spent(resource))
+    yield from [(label, spent, limit) for limit in limits] or [(label, spent, None)]
 
 
 def _proof(result: KitResult, search: Search) -> Paragraph:
@@ -142,6 +142,8 @@ def _against_marginal(result: KitResult, search: Search) -> Message | None:
     if amount is None or reached is None:
         return None
     if settings.goal not in _DIRECT:
+        if reached >= result.availability:
+            return _("Marginal analysis reaches the same availability.")
         shown = probability([reached], result.availability)
         return _(
             "Marginal analysis reaches an availability of {value}.", value=Number(reached, shown)

@@ -1,0 +1,1 @@
+"""`zipopt batch`: many forms, on all cores."""

@@ -1,0 +1,82 @@
+"""Runs a batch. Only this process writes files, so stopping the workers can tear none."""
+
+import contextlib
+import hashlib
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+
+from zipopt.cli.batch.job import Job, Outcome, calculate
+from zipopt.cli.batch.journal import Entry, Journal
+from zipopt.cli.batch.pool import run_all
+from zipopt.errors import InputError, Place, Problem, ZipoptError
+from zipopt.files import write_atomically
+from zipopt.i18n import Catalogue
+from zipopt.progress import Progress
+
+_ = Catalogue("batch")
+
+
+@dataclass(frozen=True)
+class Row:
+    """A form in the summary."""
+
+    form: Path
+    outcome: Outcome
+    results: Sequence[Path] = ()
+    skipped: bool = False  # done by an earlier run
+    stale: Sequence[Path] = ()  # an earlier run's results for a form that has now failed
+
+
+def run_jobs(
+    jobs: Sequence[Job], journal: Journal, *, workers: int, skip_done: bool, progress: Progress
+) -> list[Row]:
+    """A row for each job, in their order."""
+    rows = {
+        job.source: _earlier(job, journal)
+        for job in jobs
+        if skip_done and journal.is_done(job.source, job.recipe())
+    }
+
+    def report() -> None:
+        stage = _("Forms done: {done:,} of {count:,}", done=len(rows), count=len(jobs))
+        progress(stage, len(rows) / len(jobs))
+
+    report()
+    waiting = [job for job in jobs if job.source not in rows]
+    with contextlib.closing(run_all(calculate, waiting, workers)) as finished:
+        for job, answer in finished:
+            rows[job.source] = _save(job, *(answer or (_crashed(job), {})), journal)
+            report()
+    return [rows[job.source] for job in jobs]
+
+
+def _earlier(job: Job, journal: Journal) -> Row:
+    entry = journal.entries[job.source]
+    results = [journal.folder / name for name in entry.outputs]
+    return Row(job.path, Outcome(**entry.figures), results, skipped=True)
+
+
+def _crashed(job: Job) -> Outcome:
+    message = _(
+        "the calculation ended abruptly, perhaps for lack of memory. Run this form by itself."
+    )
+    return Outcome.of_error(ZipoptError(Problem(message, Place(file=job.path.name))))
+
+
+def _save(job: Job, outcome: Outcome, contents: dict[str, bytes], journal: Journal) -> Row:
+    entry = journal.entries[job.source]
+    files = {f"{entry.stem}.{extension}": content for extension, content in contents.items()}
+    try:
+        for name, content in files.items():
+            write_atomically(journal.folder / name, content, [job.path])
+    except InputError as error:
+        outcome = Outcome.of_error(error, outcome.language)
+    if outcome.failed:
+        journal.record(replace(entry, recipe=""))
+        earlier = [journal.folder / name for name in entry.outputs]
+        return Row(job.path, outcome, stale=[path for path in earlier if path.exists()])
+    digests = {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
+    recipe = job.recipe(outcome.sha256)
+    journal.record(Entry(job.source, entry.stem, recipe, digests, asdict(outcome)))
+    return Row(job.path, outcome, [journal.folder / name for name in files])

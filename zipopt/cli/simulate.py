@@ -1,0 +1,55 @@
+"""`zipopt simulate`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from zipopt.cli.analyses import SimulationFlags, simulation_options
+from zipopt.cli.form_options import DELAY_AT_GROUP, SERVICE_LEVEL, FormFlags, form_options
+from zipopt.cli.framework import command
+from zipopt.cli.inputs import load
+from zipopt.cli.output import KIT_FORMATS, Output, output_options
+from zipopt.cli.session import Session
+from zipopt.cli.values import PATH
+from zipopt.i18n import Catalogue
+
+if TYPE_CHECKING:
+    from zipopt.reports.output import Report
+
+_ = Catalogue("cli")
+
+
+@command(
+    _("Check a form's kit by simulating its failures and deliveries."),
+    _(
+        "The simulation shares no formula with the calculation. It gives the availability and the "
+        "mean delay with confidence intervals, and says whether the requirement is confirmed."
+    ),
+    examples=("zipopt simulate pamir1.xlsx --availability 0.94 --seed 1",),
+)
+@click.argument("path", metavar="FORM", type=PATH)
+@simulation_options
+@output_options(*KIT_FORMATS)
+@form_options(*SERVICE_LEVEL, DELAY_AT_GROUP)
+def simulate(
+    session: Session, path: Path, simulation: SimulationFlags, flags: FormFlags, output: Output
+) -> None:
+    from zipopt.reports.json_documents import simulation_document
+    from zipopt.reports.terminal.simulation import simulation_summary
+
+    form = load(session, path, flags, output)
+    with session.progress() as progress:
+        result = simulation.run(form, progress)
+
+    def report() -> "Report":
+        from zipopt.reports.simulation import SimulationReport
+
+        return SimulationReport(result)
+
+    output.deliver(
+        report=report,
+        document=lambda: simulation_document(result, session.language),
+        summary=lambda: simulation_summary(result),
+        warnings=(*result.calculated.warnings, *result.warnings),
+    )
