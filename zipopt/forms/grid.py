@@ -1,0 +1,140 @@
+"""A file's cells, whatever its format."""
+
+import datetime
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import islice, zip_longest
+from typing import NamedTuple, Self
+
+from zipopt.errors import InputError, Place, Problem
+from zipopt.i18n import Catalogue, Message
+
+_ = Catalogue("sources")
+
+MAX_ROWS = 2_000_000
+MAX_COLUMNS = 16_384
+MAX_CELLS = 50_000_000
+MAX_FILE_BYTES = 512 * 2**20
+MAX_UNPACKED_BYTES = 1024 * 2**20
+_ROWS_AT_ONCE = 500  # few enough to stay in the processor's cache
+
+Cell = object  # text ("" when empty), a number, a Boolean, a date or time, or a Fault
+Moment = datetime.date | datetime.time | datetime.timedelta
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A cell that holds an error such as #DIV/0! or, with no code, a formula with no value."""
+
+    code: str = ""
+
+    def __str__(self) -> str:
+        return self.code or "=?"
+
+
+class Span(NamedTuple):
+    """Merged cells. Counted from 0, both ends included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """Cells by column, from A1. All columns have the same length."""
+
+    name: str | None
+    columns: Sequence[Sequence[Cell]]
+    merged: Sequence[Span] = ()
+    delimiter: str | None = None  # of a text file
+    row_lengths: Sequence[int] = ()  # of a text file
+    records: bool = False  # from a program: row 0 is the headings, and lines count from 1
+
+    @property
+    def height(self) -> int:
+        return len(self.columns[0]) if self.columns else 0
+
+    def row(self, index: int) -> list[Cell]:
+        return [column[index] for column in self.columns]
+
+    def above(self, row: int) -> Self:
+        columns = [column[:row] for column in self.columns]
+        return replace(self, columns=columns, row_lengths=self.row_lengths[:row])
+
+
+@dataclass(eq=False)
+class Book:
+    """A file's sheets, each loaded when it is first asked for. A text file has one, named ""."""
+
+    name: str | None
+    sheet_names: tuple[str, ...]
+    load: Callable[[str], Sheet]
+    hidden: frozenset[str] = frozenset()
+    sha256: str | None = None
+    warnings: tuple[Problem, ...] = ()
+    _loaded: dict[str, Sheet] = field(default_factory=dict, init=False)
+
+    def __getitem__(self, name: str) -> Sheet:
+        if name not in self._loaded:
+            self._loaded[name] = self.load(name)
+        return self._loaded[name]
+
+    @classmethod
+    def of(cls, name: str | None, sheet: Sheet, warnings: Iterable[Problem] = ()) -> Self:
+        return cls(name, ("",), lambda _name: sheet, warnings=tuple(warnings))
+
+
+def to_columns(rows: Iterable[Sequence[Cell]], place: Place) -> tuple[list[list[Cell]], list[int]]:
+    """Rows as columns of one length, and each row's own length."""
+    columns: list[list[Cell]] = []
+    lengths: list[int] = []
+    remaining = iter(rows)
+    while batch := list(islice(remaining, _ROWS_AT_ONCE)):
+        done = len(lengths)
+        lengths += map(len, batch)
+        width = max(len(columns), *lengths[done:])
+        check_size(len(lengths), width, place)
+        columns += ([""] * done for _index in range(width - len(columns)))
+        blank = ("",) * len(batch)
+        for column, cells in zip_longest(columns, zip_longest(*batch, fillvalue="")):
+            column.extend(cells or blank)
+    return columns, lengths
+
+
+def check_size(rows: int, columns: int, place: Place) -> None:
+    if rows > MAX_ROWS or columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
+        message = _(
+            "the table is past the limit of {rows:,} rows, {columns:,} columns or {cells:,} "
+            "cells. Remove what is not needed, or split it.",
+            rows=MAX_ROWS,
+            columns=MAX_COLUMNS,
+            cells=MAX_CELLS,
+        )
+        raise InputError(Problem(message, place))
+
+
+def refusal(file: str | None, message: Message) -> InputError:
+    return InputError(Problem(message, Place(file=file)))
+
+
+def letter(column: int) -> str:
+    """The spreadsheet's name of a column counted from 0."""
+    higher, last = divmod(column, 26)
+    return (letter(higher - 1) if higher else "") + chr(ord("A") + last)
+
+
+def column_index(letters: str) -> int:
+    return sum((ord(char) - ord("A") + 1) * 26**i for i, char in enumerate(letters[::-1])) - 1
+
+
+def text_of(cell: Cell) -> str:
+    """A cell as the spreadsheet would show it, without outer spaces."""
+    if isinstance(cell, str):
+        return cell.strip().strip("\u200b\ufeff")
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    if isinstance(cell, datetime.date):
+        return cell.strftime("%d.%m.%Y %H:%M").removesuffix(" 00:00")
+    return str(cell)

@@ -1,0 +1,181 @@
+"""Tells which field a heading names.
+
+A heading is a bag of word stems. It names a field when it has all the words of one of the
+field's names, and nothing else but a unit and words that the field's other names use.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+from enum import IntEnum
+from functools import lru_cache
+from typing import NamedTuple
+
+from zipopt.forms.schema import Field, Schema
+from zipopt.forms.units import Spotted, folded, plain
+from zipopt.i18n import LANGUAGES, Language, render
+
+_LONGEST_HEADING = 300
+_FILLERS = (
+    "в во на по за для с со из при и или к i й шт штук ед единица один одна одного одной 1 "
+    "значение средний среднее сч составной часть изделие элемент тип типа данного "
+    "of the a an in per for and or to each one pcs pc pieces unit value mean average avg part item"
+)
+# A heading with one of these is a sum, a date or the like, however close it is otherwise.
+_NEVER_CLOSE = (
+    "итого всего сумма суммарный общий полный дата номер отказ спрос заявка расход доп поставщик "
+    "total sum extended date number failure demand extra supplier"
+)
+_ENDING = re.compile(
+    r"(?<=[а-я]{3})(?:иями|[ая]ми|[ое]го|[ое]му|[ыи]ми|ени|ия[хм]?|и[еийюм]|[ыо][ехйм]|ая|яя|ее|ей"
+    r"|[ую]ю|ов|ев|[ая][хм]|их|ем|ью|[аеиоуыьюяй])$|(?<=[a-z]{2}[^su])s$"
+)
+_SPELLED_OUT = tuple(
+    (re.compile(pattern), replacement)
+    for pattern, replacement in (
+        (r"\bк(?:ол)?[-.] ?во\b", "количество"),
+        (r"\bст(?:оим)?-(?:с?ть)\b", "стоимость"),
+        (r"\bинт(?:енс)?-(?:с?ть)\b", "интенсивность"),
+        (r"\bзип ?-? ?г\b", " групповой "),
+        (r"\bзип ?-? ?[оo0]\b", " одиночный зип "),
+        (r"\bз[/.] ?ч\b", "зч"),
+        (r"\b[kк] ?(?=иэ\b)", "к"),
+        # Symbols with the standard's subscripts: mi0, λзi0, Tiг.
+        (r"\b([mλcсαtтβn])(?: ?з)? ?i ?[гg]\b", r"\1 групповой"),
+        (r"\b([mλcсαtтβn])(?: ?з)?(?: ?i ?[0oо]?|0)\b", r"\1"),
+        (r"\bλ ?з\b", "λ"),
+    )
+)
+_WORD = re.compile(r"([^\W\d_]+|\d+)(\.?)")
+_TO_CYRILLIC = str.maketrans("abcehkmoptxy", "авсенкмортху")
+_TO_LATIN = str.maketrans("авсенкмортху", "abcehkmoptxy")
+
+
+class Fit(IntEnum):
+    """How well a heading names a field."""
+
+    CLOSE = 1  # it has words that are not understood
+    VAGUE = 2
+    GOOD = 3
+    OWN = 4  # the key, or the heading that we write
+
+
+class Match(NamedTuple):
+    field: Field
+    fit: Fit
+    words: int  # how many the matching name has; a longer name beats a shorter one
+
+
+class _Vocabulary(NamedTuple):
+    own: frozenset[str]
+    names: tuple[tuple[frozenset[str], Fit], ...]
+    words: frozenset[str]
+
+
+def stems(text: str) -> frozenset[str]:
+    """The words of a text without their endings."""
+    return frozenset(stem for stem, _dotted in _words(normalised(text)))
+
+
+@lru_cache(maxsize=4096)
+def normalised(heading: str) -> str:
+    """A heading folded, with its abbreviations and symbols spelled one way."""
+    # Capital Δ is a calculated figure, and folding would turn it into δ.
+    text = re.sub(r"(?<=[а-яё])-\s*\n\s*(?=[а-яё]{3})", "", heading).replace("Δ", " ")
+    text = folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)).replace("_", " ")
+    text = re.sub(r"[a-zа-я]{4,}", lambda word: _in_one_script(word[0]), text)
+    for pattern, replacement in _SPELLED_OUT:
+        text = pattern.sub(replacement, text)
+    return text
+
+
+def spot_unit(field: Field, parts: Sequence[str]) -> Spotted:
+    """The unit in a heading of one or more rows. The lowest row that has one decides."""
+    if field.measure is None:
+        return Spotted(None, "")
+    if folded(parts[-1] if parts else "") in _vocabulary(field).own - {field.key}:
+        return Spotted(field.own_unit, "")
+    whole = field.measure.spot(normalised(" ".join(parts)))
+    if not whole.unclear or len(parts) < 2:
+        return whole
+    lowest = field.measure.spot(normalised(parts[-1]))
+    return lowest if lowest.unit else whole
+
+
+@lru_cache(maxsize=8192)
+def match_heading(schema: Schema, heading: str) -> tuple[Match, ...]:
+    """The fields that a heading may name, the likeliest first."""
+    if len(heading) > _LONGEST_HEADING or plain(heading) in ("", "N"):  # N numbers the rows
+        return ()
+    matches = (_match(field, heading) for field in schema.fields.values())
+    return tuple(sorted(filter(None, matches), key=lambda m: (m.fit, m.words), reverse=True))
+
+
+def language_of(headings: Iterable[str]) -> Language | None:
+    """None when the headings are only keys and symbols, which belong to no language."""
+    text = " ".join(heading for heading in headings if not re.fullmatch("[a-z0-9_]+", heading))
+    russian, english = (len(re.findall(word, text, re.I)) for word in ("[а-я]{2,}", "[a-z]{4,}"))
+    return None if russian == english == 0 else "ru" if russian >= english else "en"
+
+
+def _match(field: Field, heading: str) -> Match | None:
+    vocabulary, text = _vocabulary(field), normalised(heading)
+    if folded(heading) in vocabulary.own or text == field.key.replace("_", " "):
+        return Match(field, Fit.OWN, 0)
+    if not any(dotted or stem in vocabulary.words for stem, dotted in _words(text)):
+        return None
+    spotted = field.measure.spot(text) if field.measure else Spotted(None, text)
+    words = {_expanded(stem, dotted, vocabulary.words) for stem, dotted in _words(spotted.rest)}
+    known = [(fit, len(name)) for name, fit in vocabulary.names if name <= words]
+    if not known:
+        return None
+    fit, length = max(known)
+    unknown = words - vocabulary.words - _stems_of(_FILLERS)
+    if spotted.unclear:  # the reader will ask about the unit
+        unknown = {word for word in unknown if not word.isdigit()}
+    if not unknown:
+        return Match(field, fit, length)
+    is_close = fit == Fit.GOOD and unknown.isdisjoint(_stems_of(_NEVER_CLOSE))
+    has_word = any(len(word) > 2 or word > "z" for word in words & vocabulary.words)
+    return Match(field, Fit.CLOSE, length) if is_close and has_word else None
+
+
+@lru_cache(maxsize=1024)
+def _vocabulary(field: Field) -> _Vocabulary:
+    def name(text: str) -> frozenset[str]:
+        text = normalised(text)
+        rest = field.measure.spot(text).rest if field.measure else text
+        return frozenset(stem for stem, _dotted in _words(rest))
+
+    titles = [render(field.title, language) for language in LANGUAGES]
+    headings = [render(field.heading, language) for language in LANGUAGES]
+    names = [(name(text), Fit.GOOD) for text in (field.key, *titles, *field.aliases)]
+    names += [(name(text), Fit.VAGUE) for text in field.vague_aliases]
+    words = stems(f"{field.symbol} {field.extra_words}").union(*(words for words, _fit in names))
+    own = {field.key, *(folded(heading) for heading in headings if heading not in titles)}
+    return _Vocabulary(frozenset(own), tuple(pair for pair in names if pair[0]), words)
+
+
+@lru_cache(maxsize=4096)
+def _words(text: str) -> tuple[tuple[str, bool], ...]:
+    """Each word's stem, and whether a full stop follows it."""
+    return tuple((_ENDING.sub("", word), bool(dot)) for word, dot in _WORD.findall(text))
+
+
+_stems_of = lru_cache(maxsize=8)(stems)
+
+
+def _expanded(stem: str, dotted: bool, known: frozenset[str]) -> str:
+    """The known word that an abbreviation stands for; else the word itself."""
+    if stem in known or not dotted or len(stem) < 2:
+        return stem
+    return min((word for word in known if word.startswith(stem)), key=_brevity, default=stem)
+
+
+def _brevity(word: str) -> tuple[int, str]:
+    return len(word), word
+
+
+def _in_one_script(word: str) -> str:
+    """Mends a word typed with look-alike letters of the other alphabet."""
+    latin = sum(char.isascii() for char in word)
+    return word.translate(_TO_LATIN if 2 * latin > len(word) else _TO_CYRILLIC)

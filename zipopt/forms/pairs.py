@@ -1,0 +1,202 @@
+"""Settings: a sheet of labels, each with its value in the next cell.
+
+In a text file, which has one sheet, the same rows follow the table and begin with the version.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from itertools import islice
+from typing import NamedTuple
+
+from zipopt.errors import InputError, Place, Problem
+from zipopt.forms.cells import parse_column, quoted
+from zipopt.forms.grid import Book, Cell, Sheet, letter, text_of
+from zipopt.forms.headings import Fit, match_heading, spot_unit
+from zipopt.forms.locate import ROWS_SEARCHED, filled_rows
+from zipopt.forms.numerals import Marks
+from zipopt.forms.schema import Field, Schema
+from zipopt.forms.units import SHARE, folded
+from zipopt.i18n import LANGUAGES, Catalogue, Message, render
+
+_ = Catalogue("tables")
+
+SHEET_NAME = _("Settings")
+HEADINGS = (_("Setting"), _("Value"), _("Explanation"))
+VERSION = Field(
+    "format_version",
+    "integer",
+    _("zipopt format version"),
+    _("Do not change it."),
+    low=1,
+)
+TABLE_SHEET = Field(
+    "table_sheet",
+    "text",
+    _("Sheet with the input table"),
+    _("The table is read from this sheet, whatever other sheets there are."),
+)
+INPUT_COLUMNS = Field("input_columns", "integer", _("Columns of input data"))
+_OTHER_SHEET_NAMES = ("параметры", "параметры расчета", "установки", "parameters", "options")
+_LOOKED_AT_FOR_VERSION = 50
+
+
+@dataclass(eq=False)
+class Pairs:
+    """The settings that a file gives. Numbers are in their fields' units."""
+
+    sheet: str | None = None  # None if the file has no settings; "" in a text file
+    values: dict[str, float | str] = field(default_factory=dict)
+    places: dict[str, Place] = field(default_factory=dict)
+    problems: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+    table_sheet: str | None = None  # the sheet that the settings name, if it is there
+    first_row: int | None = None  # in a text file, where the settings begin; counted from 0
+    input_columns: int | None = None  # in a text file; the columns after them are calculated
+
+
+class _Pair(NamedTuple):
+    label: str
+    value: Cell
+    place: Place
+
+
+def read_settings(book: Book, schema: Schema, version: int = 1) -> Pairs:
+    """Raises if the file's format is newer than `version`; lists any other error."""
+    schema = _with_marks(schema)
+    name, start = _find(book, schema)
+    if name is None:
+        return Pairs()
+    pairs = Pairs(name, first_row=start)
+    found = list(_pairs(book, book[name], start))
+    marks = _marks(book[name], found)
+    for pair in found:
+        _take(pair, schema, marks, pairs)
+    _check_version(pairs, version)
+    pairs.input_columns = int(pairs.values.pop(INPUT_COLUMNS.key, 0)) or None
+    table_sheet = pairs.values.pop(TABLE_SHEET.key, None)
+    pairs.table_sheet = next((name for name in book.sheet_names if name == table_sheet), None)
+    return pairs
+
+
+@lru_cache(maxsize=32)
+def _with_marks(schema: Schema) -> Schema:
+    return Schema([VERSION, TABLE_SHEET, INPUT_COLUMNS, *schema.fields.values()])
+
+
+def _spellings(message: Message) -> list[str]:
+    return [render(message, language) for language in LANGUAGES]
+
+
+def _find(book: Book, schema: Schema) -> tuple[str | None, int | None]:
+    """By the sheet's name or, since it may have been renamed, by the version on it."""
+    labels = _spellings(VERSION.title)
+    if book.sheet_names == ("",):
+        sheet = book[""]
+        first = sheet.columns[0] if sheet.columns and not sheet.records else ()
+        start = next((first.index(label) for label in labels if label in first), None)
+        return (None, None) if start is None else ("", start)
+    usual = (*map(folded, _spellings(SHEET_NAME)), *_OTHER_SHEET_NAMES)
+    for name in sorted(book.sheet_names, key=lambda name: folded(name) not in usual):
+        try:
+            top = list(islice(_pairs(book, book[name], None), _LOOKED_AT_FOR_VERSION))
+        except InputError:
+            if folded(name) in usual:
+                raise
+            continue  # it is reported if the table is looked for there
+        if any(pair.label in labels for pair in top):
+            return name, None
+        if folded(name) in usual and any(_field_of(pair, schema) for pair in top):
+            return name, None
+    return None, None
+
+
+def _pairs(book: Book, sheet: Sheet, start: int | None) -> Iterator[_Pair]:
+    values_at: int | None = None
+    for count, row in enumerate(islice(filled_rows(sheet, start or 0), ROWS_SEARCHED)):
+        if start is not None and row != start + count:
+            return  # in a text file, an empty row ends the settings
+        cells = {i: cell for i, cell in enumerate(sheet.row(row)) if text_of(cell)}
+        label_at = next((i for i, cell in cells.items() if isinstance(cell, str)), None)
+        if label_at is None:
+            continue
+        titled = [i for i in cells if folded(text_of(cells[i])) in _value_headings()]
+        if titled and values_at is None and start is None:
+            values_at = titled[0]
+            continue
+        at = next((i for i in cells if i > label_at), None) if values_at is None else values_at
+        if at is not None and at > label_at and at in cells:
+            label = text_of(cells[label_at])
+            yield _Pair(label, cells[at], Place(book.name, sheet.name, row + 1, letter(at)))
+
+
+@lru_cache(maxsize=1)
+def _value_headings() -> frozenset[str]:
+    return frozenset(map(folded, _spellings(HEADINGS[1])))
+
+
+def _marks(sheet: Sheet, pairs: list[_Pair]) -> Marks:
+    if sheet.delimiter:  # a text file with settings is ours
+        return Marks.told("." if sheet.delimiter == "," else ",")
+    return Marks.shown_by("\n".join(pair.value for pair in pairs if isinstance(pair.value, str)))
+
+
+def _field_of(pair: _Pair, schema: Schema) -> Field | None:
+    matches = match_heading(schema, pair.label)
+    return matches[0].field if matches and matches[0].fit > Fit.CLOSE else None
+
+
+def _take(pair: _Pair, schema: Schema, marks: Marks, pairs: Pairs) -> None:
+    setting = _field_of(pair, schema)
+    if setting is None:
+        message = _(
+            "«{label}» is not a known setting, and is not used. «zipopt template» writes a form "
+            "with all of them.",
+            label=quoted(pair.label),
+        )
+        pairs.warnings.append(Problem(message, pair.place))
+        return
+    place = replace(pair.place, field=setting.key)
+    value = _value(pair, setting, marks)
+    if isinstance(value, Message):
+        pairs.problems.append(Problem(value, place))
+    elif value is not None and pairs.values.setdefault(setting.key, value) != value:
+        message = _(
+            "«{title}» is given twice, with different values. Keep one.", title=setting.title
+        )
+        pairs.problems.append(Problem(message, place))
+    pairs.places.setdefault(setting.key, place)
+
+
+def _value(pair: _Pair, setting: Field, marks: Marks) -> float | str | Message | None:
+    unit, _rest, unclear = spot_unit(setting, [pair.label])
+    if measure := setting.measure:
+        bare = setting.bare_unit or measure.bare
+        if pair.label.strip() == setting.key:
+            unit, unclear = setting.own_unit, False
+        unit = unit or (measure[bare] if bare else None)
+        if unit is None or unclear:
+            return _(
+                "the label gives no clear unit. Write it as «{heading}».", heading=setting.heading
+            )
+    if unit == SHARE["percent"] and isinstance(pair.value, float) and 0 < pair.value <= 1:
+        return _(
+            "it is unclear whether this is a fraction or per cent. Remove «%» from the label, "
+            "and give a fraction."
+        )
+    parsed = parse_column([pair.value], setting, unit, marks)
+    if parsed.faults or parsed.empty[0]:
+        return parsed.faults.get(0)
+    return float(parsed.numbers[0]) if setting.numeric else parsed.texts[0]
+
+
+def _check_version(pairs: Pairs, supported: int) -> None:
+    version = pairs.values.pop(VERSION.key, supported)
+    if float(version) > supported:
+        message = _(
+            "the file is in format version {version:.0f}, and this zipopt reads up to "
+            "{supported}. Update zipopt.",
+            version=version,
+            supported=supported,
+        )
+        raise InputError(Problem(message, pairs.places[VERSION.key]))

@@ -1,0 +1,81 @@
+"""Warnings about values that are valid but unlikely: most often a wrong unit."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from zipopt.arrays import Bools
+from zipopt.errors import Problem
+from zipopt.forms.units import HOURS_IN_YEAR
+from zipopt.i18n import Catalogue, Message
+from zipopt.model.form import Form
+from zipopt.model.parts import PartsList
+from zipopt.model.strategies import having
+
+_ = Catalogue("forms")
+
+# Per million hours. Single components go down to 1e-5 and below, but a whole form does not.
+_HIGH_RATE = 1e5
+_LOW_RATES = 1e-3
+_LONG_TIME = 30 * HOURS_IN_YEAR
+_CALENDAR_FACTORS = (HOURS_IN_YEAR, HOURS_IN_YEAR / 12)
+
+
+def implausible(form: Form) -> Iterator[Problem]:
+    """One warning for each kind of doubt, placed on its first line."""
+    parts = form.parts
+    for key in ("rate_per_1e6h", "operating_rate_per_1e6h"):
+        yield from _rates(parts, key)
+    frequent = _("an MTBF under 10 hours is unlikely. Check its unit.")
+    yield from _warn(parts, parts["mtbf_h"] < 1e6 / _HIGH_RATE, "mtbf_h", frequent)
+    for prefix in ("", "group_"):
+        if parts.has(prefix + "strategy"):
+            yield from _times(parts, prefix)
+    yield from _calendar(form)
+
+
+def _warn(parts: PartsList, lines: Bools, key: str, cause: Message) -> Iterator[Problem]:
+    if lines.any():
+        message = _("{cause} Lines concerned: {count:,}.", cause=cause, count=int(lines.sum()))
+        yield Problem(message, parts.place(int(lines.argmax()), key))
+
+
+def _rates(parts: PartsList, key: str) -> Iterator[Problem]:
+    rates = parts[key]
+    high = _("at this rate a part lasts under 10 hours, which is unlikely. Check the unit.")
+    yield from _warn(parts, rates > _HIGH_RATE, key, high)
+    if (rates > 0).any() and np.nanmax(rates) < _LOW_RATES:
+        low = _(
+            "at these rates every part lasts over 100,000 years. Are they per hour, and not per "
+            "million hours? Check the unit."
+        )
+        yield Problem(low, parts.place(key=key))
+
+
+def _times(parts: PartsList, prefix: str) -> Iterator[Problem]:
+    strategy, time = parts[prefix + "strategy"], parts[prefix + "time_h"]
+    key = prefix + "second_parameter"
+    long = _("a time of over 30 years is unlikely. Check its unit.")
+    yield from _warn(parts, time > _LONG_TIME, prefix + "time_h", long)
+    periodic = having(strategy, lambda own: own.periodic)
+    short = _("a replenishment period of under a day is unlikely. Check its unit.")
+    yield from _warn(parts, periodic & (time > 0) & (time < 24), prefix + "time_h", short)
+    in_hours = having(strategy, lambda own: own.second_unit == "hours")
+    slow = _("the second parameter is longer than the period. Are the two swapped?")
+    yield from _warn(parts, periodic & in_hours & (parts[key] > time) & (time > 0), key, slow)
+    unused = _("this line's strategy has no second parameter, so the value is not used.")
+    without = having(strategy, lambda own: own.second_unit is None)
+    yield from _warn(parts, without & (parts[key] > 0), key, unused)
+
+
+def _calendar(form: Form) -> Iterator[Problem]:
+    if form.settings.hours_per_year == HOURS_IN_YEAR:
+        return
+    for reading in form.readings:
+        if reading.key and reading.factor in _CALENDAR_FACTORS:
+            message = _(
+                "months and years are taken by the calendar, 8760 hours a year, while the settings "
+                "give {hours:g}. Rates and times must be on one clock: give this column in hours.",
+                hours=form.settings.hours_per_year,
+            )
+            yield Problem(message, form.parts.place(key=reading.key))

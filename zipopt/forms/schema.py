@@ -1,0 +1,79 @@
+"""How a table's columns, or a sheet's settings, are declared."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from zipopt.forms.units import Measure, Unit
+from zipopt.i18n import Message, joined
+
+Kind = Literal["text", "number", "integer", "choice"]
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A value that a cell may name by itself, by its label, by both, or by an alias."""
+
+    value: str
+    label: Message | str
+    aliases: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """One column or setting. Its range, and the values read, are in `own_unit`."""
+
+    key: str
+    kind: Kind
+    title: Message
+    hint: Message | None = None
+    symbol: str = ""
+    measure: Measure | None = None
+    unit: str | None = None  # by name; else the measure's first
+    bare_unit: str | None = None  # of a heading that names none; else as the measure says
+    low: float = 0
+    high: float = 1e12
+    above_low: bool = False  # `low` itself is out of range
+    required: bool = False  # the column must be there, and have no empty cell
+    default: float | None = None  # what the calculation takes for an empty cell
+    dash_is_zero: bool = False  # else a dash is an empty cell
+    aliases: tuple[str, ...] = ()  # other headings: in any case, word order and word ending
+    vague_aliases: tuple[str, ...] = ()  # headings that give way to any better one
+    extra_words: str = ""  # may stand in a heading beside an alias
+    choices: tuple[Choice, ...] = ()
+    unit_label: Message | None = None  # for the heading, in place of the unit's own
+
+    @property
+    def numeric(self) -> bool:
+        return self.kind in ("number", "integer")
+
+    @property
+    def own_unit(self) -> Unit | None:
+        return self.measure[self.unit or self.measure.names[0]] if self.measure else None
+
+    @property
+    def heading(self) -> Message:
+        """As our files head the column: the title, the symbol and the unit."""
+        name = joined([self.title, self.symbol], " ") if self.symbol else self.title
+        unit = self.unit_label or (self.own_unit.label if self.own_unit else None)
+        return joined([name, unit]) if unit else name
+
+
+class Schema:
+    """The fields of one kind of table. It must have a column for at least one key of `any_of`."""
+
+    def __init__(self, fields: Iterable[Field], any_of: Iterable[str] = ()) -> None:
+        self.fields = {field.key: field for field in fields}
+        self.any_of = tuple(any_of)
+        self.label = next((field for field in self.fields.values() if field.kind == "text"), None)
+
+    def missing(self, present: Iterable[str]) -> list[tuple[str, ...]]:
+        """What a table with these columns lacks. Any one key of a group would do."""
+        keys = set(present)
+        groups = [(key,) for key, field in self.fields.items() if field.required]
+        return [group for group in [*groups, self.any_of] if group and keys.isdisjoint(group)]
+
+
+def phrases(text: str) -> tuple[str, ...]:
+    """Aliases, from a text that parts them by semicolons."""
+    return tuple(phrase.strip() for phrase in text.split(";"))

@@ -1,0 +1,134 @@
+"""Writes a form so that it reads back the same, with no flags."""
+
+import io
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from zipopt.forms.fields import FIELDS, FORM, FORMAT_VERSION, SETTINGS, fields_for
+from zipopt.forms.headings import Fit, match_heading
+from zipopt.forms.pairs import INPUT_COLUMNS, VERSION
+from zipopt.forms.schema import Field
+from zipopt.forms.sheets import Value, new_workbook, shown, write_settings, write_table
+from zipopt.i18n import Catalogue, Language, Message, render
+from zipopt.model.form import Form
+from zipopt.model.parts import PartsList
+from zipopt.model.rates import RATE_SOURCES
+from zipopt.model.settings import Settings
+
+if TYPE_CHECKING:
+    from xlsxwriter import Workbook
+    from xlsxwriter.worksheet import Worksheet
+
+_ = Catalogue("forms")
+
+INPUT_SHEET = _("Input data")
+_TWO_LEVEL_SETTINGS = ("coupling", "max_group_delay")
+
+
+def write_form(
+    workbook: "Workbook",
+    form: Form,
+    language: Language,
+    *,
+    entry: bool = False,
+    notes: Iterable[Message | str] = (),
+) -> tuple["Worksheet", "Worksheet"]:
+    """Add the input sheet and the settings sheet, which names it and holds the format version.
+
+    With `entry` the sheets are made for typing in: hints, lists, validation and every setting.
+    """
+    structure, name = form.settings.structure, render(INPUT_SHEET, language)
+    cells = field_cells(form.parts)
+    fields = [FIELDS[key] for key in cells] if len(form.parts) else fields_for(structure)
+    extra = _extra_columns(form.parts, language)
+    essential = [RATE_SOURCES[0], "group_strategy", "group_time_h"]
+    table = write_table(workbook, name, fields, cells, language, extra, entry, essential)
+    values = _setting_values(form.settings)
+    listed = [SETTINGS[key] for key in values]
+    settings = write_settings(
+        workbook, listed, values, language, name, FORMAT_VERSION, entry, notes
+    )
+    return table, settings
+
+
+def form_bytes(form: Form, language: Language, notes: Iterable[Message | str] = ()) -> bytes:
+    """A form as an xlsx file that is ready for editing."""
+    buffer = io.BytesIO()
+    with new_workbook(buffer) as workbook:
+        write_form(workbook, form, language, entry=True, notes=notes)
+    return buffer.getvalue()
+
+
+def field_cells(parts: PartsList) -> dict[str, Sequence[Value]]:
+    """The form's columns by key, as plain values: None if empty, and whole numbers as int."""
+    columns: dict[str, Sequence[Value]] = {}
+    texts = {"name": parts.names, "part_number": parts.part_numbers}
+    for key, field in FIELDS.items():
+        if (cells := texts.get(key)) is not None:
+            columns[key] = cells
+        elif parts.has(key):
+            values, empty = parts[key], np.isnan(parts[key])
+            whole = field.kind != "number"
+            column = (np.where(empty, 0, values).astype(np.int64) if whole else values).astype(
+                object
+            )
+            column[empty] = None
+            columns[key] = column.tolist()
+    return columns
+
+
+def input_columns(form: Form, language: Language) -> dict[str, Sequence[Value]]:
+    """The form's columns by heading, for a text file."""
+    columns = {
+        render(FIELDS[key].heading, language): shown(FIELDS[key], cells, language)
+        for key, cells in field_cells(form.parts).items()
+    }
+    return columns | _extra_columns(form.parts, language)
+
+
+def settings_rows(
+    settings: Settings, language: Language, input_count: int | None = None
+) -> list[list[Value]]:
+    """The rows that follow a text file's table, after an empty row. The last one is empty.
+
+    `input_count` says how many of the table's columns are input; the rest are not read back.
+    """
+    pairs: list[tuple[Field, Value]] = [(VERSION, FORMAT_VERSION), (INPUT_COLUMNS, input_count)]
+    pairs += [(SETTINGS[key], value) for key, value in _setting_values(settings).items()]
+    rows: list[list[Value]] = [
+        [render(field.heading, language), *shown(field, [value], language)]
+        for field, value in pairs
+        if value not in (None, "")
+    ]
+    return [*rows, []]
+
+
+def _setting_values(settings: Settings) -> dict[str, Value]:
+    values = asdict(settings) | {"top_up": "yes" if settings.top_up else "no"}
+    changed = settings.changed()
+    return {
+        key: values[key]
+        for key in SETTINGS
+        if settings.structure == "two-level" or key in changed or key not in _TWO_LEVEL_SETTINGS
+    }
+
+
+def _extra_columns(parts: PartsList, language: Language) -> dict[str, Sequence[Value]]:
+    """A column that was set aside must not be taken for a field when it is read again."""
+    prefix = render(_("Extra: "), language)
+    return {
+        (prefix if _would_be_read(heading, parts) else "") + heading: cells
+        for heading, cells in parts.extra.items()
+    }
+
+
+def _would_be_read(heading: str, parts: PartsList) -> bool:
+    matches = match_heading(FORM, heading)
+    if not matches:
+        return False
+    # Our own heading of a field outranks any other, but a key or a text field's title does not.
+    field = matches[0].field
+    return matches[0].fit == Fit.OWN or field.kind == "text" or not parts.has(field.key)
