@@ -29,7 +29,7 @@ class NumberFormat:
             return NO_VALUE
         if math.isinf(value):
             return "∞" if value > 0 else f"{MINUS}∞"
-        if value == 0 and (self.tiny or self.spec.endswith("e")):
+        if value == 0 and (self.tiny or self.spec.endswith("e") or "+" in self.spec):
             return "0"
         spec = ".2e" if abs(value) < self.tiny else self.spec
         digits, _, power = format_number(value + 0.0, spec, language).partition("e")
@@ -58,7 +58,8 @@ def measured(decimals: int) -> NumberFormat:
 
 COUNT = fixed(0)
 GENERAL = NumberFormat(",.10g", "General")  # input data, as they were typed
-SCIENTIFIC = NumberFormat(".3e", "0.000E+00")
+AS_TYPED = NumberFormat(",.15g", "#,##0.0##############")  # a requirement, to its last digit
+SCIENTIFIC = NumberFormat(".3e", "0.000E+00;-0.000E+00;0")
 PERCENT = NumberFormat("z.1%", "0.0%")
 
 
@@ -67,6 +68,11 @@ def money(amounts: ArrayLike) -> NumberFormat:
     values = np.asarray(amounts, dtype=np.float64)
     known = values[np.isfinite(values)]
     return COUNT if (known == np.round(known)).all() else fixed(2)
+
+
+def signed(plain: NumberFormat) -> NumberFormat:
+    """For a difference, which shows its plus sign too."""
+    return NumberFormat(f"+{plain.spec}", f"+{plain.excel};-{plain.excel};0")
 
 
 def faithful(values: Iterable[float], against: Iterable[float], decimals: int) -> NumberFormat:

@@ -39,7 +39,10 @@ class Report(ABC):
 
     @abstractmethod
     def document(self, extension: str) -> Document:
-        """The content for one of `formats`: csv takes its first table, png and svg its figure."""
+        """The content for one of `formats`.
+
+        csv takes the tables of the first section that has any; png and svg take the first figure.
+        """
 
     @classmethod
     def format_of(cls, path: Path) -> str:

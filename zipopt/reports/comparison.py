@@ -1,0 +1,183 @@
+"""The documents of a comparison: indicators side by side, overlaid curves, and the lines."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from zipopt.analysis.results import Comparison, Variant
+from zipopt.i18n import Catalogue, Message, joined
+from zipopt.model.result import KitResult
+from zipopt.model.settings import Resource
+from zipopt.reports import columns, record
+from zipopt.reports.curve import amount_axis, availability_level
+from zipopt.reports.document import (
+    Block,
+    Bullets,
+    Column,
+    Document,
+    Fact,
+    Figure,
+    Paragraph,
+    Provenance,
+    Section,
+    Table,
+)
+from zipopt.reports.drawings import Axis, LineChart, Series
+from zipopt.reports.numbers import COUNT, GENERAL, money, signed
+from zipopt.reports.output import Report
+from zipopt.reports.terminal import common
+
+_ = Catalogue("report_studies")
+
+
+@dataclass(frozen=True, eq=False)
+class ComparisonReport(Report):
+    formats: ClassVar[tuple[str, ...]] = (*Report.formats, "png", "svg")
+
+    comparison: Comparison
+
+    def document(self, extension: str) -> Document:
+        comparison, variants = self.comparison, self.comparison.variants
+        summary: list[Block] = [
+            Paragraph(_("These variants are compared. Differences are taken from the first.")),
+            Bullets([_described(number, one) for number, one in enumerate(variants, 1)]),
+            _indicators(variants),
+            _chart(variants),
+            *record.warning_notice(comparison.warnings),
+        ]
+        lines = _lines(comparison)
+        sections = [
+            Section(_("Indicators"), summary),
+            Section(_("Differences by line"), [lines], landscape=True, sheet=_("Lines")),
+        ]
+        if extension == "csv":
+            sections = [Section(_("Indicators"), [*summary, lines])]
+        subtitle = _("Variants: {count}", count=len(variants))
+        return Document(
+            _("Comparison of spare-parts kits"), subtitle, sections, _record(comparison)
+        )
+
+
+def _numbered(number: int, variant: Variant) -> Message:
+    return joined([number, variant.label], ". ")
+
+
+def _described(number: int, variant: Variant) -> Message:
+    result = variant.result
+    how = _("the stock as given")
+    if result.search:
+        how = _("proven optimal")
+    if result.search and not result.optimal:
+        how = _("NOT proven optimal, with a gap of {gap:.3g}\xa0%", gap=100 * result.search.gap)
+    facts = [common.structure_name(result.form.settings), how, *result.form.changes]
+    return _(
+        "Variant {number}, {label}: {facts}.",
+        number=number,
+        label=variant.label,
+        facts=joined(facts, "; "),
+    )
+
+
+def _indicators(variants: Sequence[Variant]) -> Table:
+    results = [variant.result for variant in variants]
+    costs = np.array([result.cost for result in results])
+    shown = [
+        Column(_("Variant"), [_numbered(*item) for item in enumerate(variants, 1)]),
+        Column(columns.AVAILABILITY, [common.availability_of(one) for one in results], GENERAL),
+        Column(columns.MEAN_DELAY, [common.delay_of(one) for one in results], GENERAL),
+        Column(_("Spares in all, pcs"), [result.spares for result in results], COUNT),
+        Column(common.AMOUNT_HEADINGS["cost"], costs, money(costs)),
+    ]
+    products = np.array([result.form.settings.products or 1 for result in results])
+    if len(set(products)) > 1:
+        shown.append(Column(_("Cost for one product, RUB"), costs / products, COUNT))
+    else:
+        change = np.append(np.nan, costs[1:] - costs[0])
+        shown.append(Column(_("Difference, RUB"), change, signed(money(costs))))
+    shown += _physical_amounts(results)
+    if any(result.requirements for result in results):
+        met = [all(n.met for n in r.requirements) if r.requirements else None for r in results]
+        shown.append(Column(_("Requirement"), [common.verdict(one) for one in met]))
+    return Table(_("Indicators of the variants"), shown, key_columns=1)
+
+
+def _physical_amounts(results: Sequence[KitResult]) -> Iterator[Column]:
+    resource: Resource
+    for resource in ("mass", "volume"):
+        amounts = np.array([result.amount(resource) for result in results])
+        if (amounts > 0).any():
+            shown = columns.amount_format(amounts, resource)
+            yield Column(common.AMOUNT_HEADINGS[resource], amounts, shown)
+
+
+def _chart(variants: Sequence[Variant]) -> Figure:
+    """Each kit as a point on its own curve, per product where their numbers differ."""
+    settings = [variant.result.form.settings for variant in variants]
+    resources = {one.resource for one in settings}
+    resource = resources.pop() if len(resources) == 1 else "cost"
+    per_product = len({one.products or 1 for one in settings}) > 1
+
+    def amount(kit: KitResult) -> float:
+        return kit.amount(resource) / ((kit.form.settings.products or 1) if per_product else 1)
+
+    axis, unit = amount_axis(resource, (amount(variant.result) for variant in variants))
+    points, curves = [], []
+    for index, variant in enumerate(variants):
+        kit, name = variant.result, _numbered(index + 1, variant)
+        points.append(Series(name, [amount(kit) / unit], [kit.availability], "points", index))
+        if curve := variant.curve:
+            x = [amount(point) / unit for point in curve.points]
+            y = [point.availability for point in curve.points]
+            name = _("Curve of variant {number}", number=index + 1)
+            curves.append(Series(name, x, y, "dashed" if index % 2 else "line", index))
+    required = sorted({one.availability for one in settings if one.availability is not None})
+    if per_product:
+        axis = Axis(_("{title} for one product", title=axis.title))
+    levels = [availability_level(value) for value in required]
+    chart = LineChart(axis, Axis(_("Availability")), points + curves, levels)
+    return Figure(_("Availability against outlay"), chart)
+
+
+def _lines(comparison: Comparison) -> Table | Paragraph:
+    rows = comparison.differences()
+    if not len(rows):
+        return Paragraph(_("The variants do not differ in any line."))
+    shown = [Column(_("Name"), [comparison.names[row] for row in rows.tolist()])]
+    two_levels = any(variant.result.group_kit for variant in comparison.variants)
+    headings = {
+        "stock": _("Stock, pcs"),
+        "group_stock": _("Stock of the group kit, pcs"),
+        "cost": common.AMOUNT_HEADINGS["cost"],
+        "deficiency": _("Deficiency R"),
+    }
+    for key, heading in headings.items():
+        for number, variant in enumerate(comparison.variants, 1):
+            if key in variant.columns:
+                values = variant.columns[key][rows]
+                formats = {"cost": money(values), "deficiency": columns.DEFICIENCY}
+                title = _("{heading} ({number})", heading=heading, number=number)
+                shown.append(Column(title, values, formats.get(key, COUNT)))
+    notes = [
+        _(
+            "Lines that differ: {count:,} of {lines:,}, the widest difference in cost first. The "
+            "variant's number is in brackets; a dash means that it has no such line.",
+            count=len(rows),
+            lines=len(comparison.names),
+        ),
+        *([_("With two levels, the stock is that of each single kit.")] if two_levels else []),
+    ]
+    return Table(_("Differences by line"), shown, joined(notes, " "), key_columns=1)
+
+
+def _record(comparison: Comparison) -> Provenance:
+    settings: list[Fact] = []
+    for number, variant in enumerate(comparison.variants, 1):
+        result = variant.result
+        settings += [
+            (_("Variant {number}. {label}", number=number, label=label), value)
+            for label, value in record.setting_facts(result.form, result.search is not None)
+        ]
+    sources = dict.fromkeys(record.source(variant.result.form) for variant in comparison.variants)
+    return Provenance(list(sources), settings, list(record.all_warnings(comparison.warnings)))

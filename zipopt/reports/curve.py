@@ -1,0 +1,169 @@
+"""The documents of a trade-off curve: the chart, its points, and the kit of each."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from zipopt.i18n import Catalogue, Message
+from zipopt.model.resources import describe_amount
+from zipopt.model.result import Frontier
+from zipopt.model.settings import Resource
+from zipopt.reports import columns, record
+from zipopt.reports.document import Block, Column, Document, Figure, Paragraph, Section, Table
+from zipopt.reports.drawings import Axis, Level, LineChart, Series
+from zipopt.reports.numbers import AS_TYPED, COUNT, Number, NumberFormat, measured, probability
+from zipopt.reports.output import Report
+from zipopt.reports.terminal import common
+
+_ = Catalogue("report_studies")
+
+_GAP = NumberFormat(".3g", "General")
+
+
+@dataclass(frozen=True, eq=False)
+class CurveReport(Report):
+    formats: ClassVar[tuple[str, ...]] = (*Report.formats, "png", "svg")
+
+    frontier: Frontier
+
+    def document(self, extension: str) -> Document:
+        frontier, form = self.frontier, self.frontier.form
+        blocks = [
+            *record.what_if_notice(form),
+            *curve_blocks(frontier),
+            *record.warning_notice(frontier.warnings),
+        ]
+        kits = list(_kit_tables(frontier))
+        if extension == "csv":
+            sections = [Section(_("Curve"), [*blocks, *kits])]
+        else:
+            sections = [Section(_("The curve and its points"), blocks, sheet=_("Curve"))]
+            names = [_("Kits")] if len(kits) == 1 else [_("Single kits"), _("Group kits")]
+            sections += [
+                Section(table.caption, [table], landscape=True, appendix=True, sheet=name)
+                for table, name in zip(kits, names, strict=True)
+            ]
+        provenance = record.provenance(form, frontier.warnings, optimised=True)
+        return Document(
+            _("Outlay against availability"), record.subtitle(form), sections, provenance
+        )
+
+
+def curve_blocks(frontier: Frontier) -> list[Block]:
+    return [*_findings(frontier), _chart(frontier), _points(frontier)]
+
+
+def amount_axis(resource: Resource, amounts: Iterable[float]) -> tuple[Axis, float]:
+    """The axis of outlay, and the amount that one of its units stands for."""
+    greatest = max(filter(math.isfinite, amounts), default=0)
+    if resource == "cost" and greatest >= 1e7:
+        return Axis(_("Cost, million RUB")), 1e6
+    if resource == "cost" and greatest >= 1e5:
+        return Axis(_("Cost, thousand RUB")), 1e3
+    return Axis(common.AMOUNT_HEADINGS[resource]), 1.0
+
+
+def availability_level(required: float) -> Level:
+    return Level(_("Required: {value}", value=Number(required, AS_TYPED)), required)
+
+
+def _findings(frontier: Frontier) -> Iterator[Paragraph]:
+    settings, kits = frontier.form.settings, frontier.points
+    resource = settings.resource
+    if unproven := sum(not kit.optimal for kit in kits):
+        text = _(
+            "Points that are NOT proven optimal: {count:,} of {points:,}. The table gives the "
+            "most by which each may exceed the least outlay.",
+            count=unproven,
+            points=len(kits),
+        )
+        yield Paragraph(text, "bad")
+    else:
+        text = _("Each point is a proven-optimal kit: none reaches its availability for less.")
+        yield Paragraph(text, "good")
+    if settings.top_up:
+        yield Paragraph(_("The outlay is the purchase beyond the stock on hand."))
+    if present := frontier.present:
+        text = _(
+            "The form's present stock, which takes {amount}, gives an availability of {value}.",
+            amount=describe_amount(present.amount(resource), resource),
+            value=common.availability_of(present),
+        )
+        yield Paragraph(text)
+
+
+def _chart(frontier: Frontier) -> Figure:
+    resource, kits, path = frontier.form.settings.resource, frontier.points, frontier.marginal_path
+    amounts = np.array([kit.spent(resource) for kit in kits])
+    axis, unit = amount_axis(resource, amounts)
+    name = _("Optimal kits") if all(kit.optimal for kit in kits) else _("Best kits found")
+    series = [Series(name, amounts / unit, [kit.availability for kit in kits], "marked")]
+    if path:
+        x, y = [point.amount / unit for point in path], [point.availability for point in path]
+        series.append(Series(_("Marginal analysis"), x, y, "dashed", colour=1))
+    if present := frontier.present:
+        x, y = [present.spent(resource) / unit], [present.availability]
+        series.append(Series(_("The form's present stock"), x, y, "points", colour=2))
+    chart = LineChart(axis, Axis(_("Availability")), series, list(_levels(frontier, unit)))
+    top_up = frontier.form.settings.top_up
+    return Figure(
+        _("Availability against the purchase") if top_up else _("Availability against outlay"),
+        chart,
+    )
+
+
+def _levels(frontier: Frontier, unit: float) -> Iterator[Level]:
+    settings, kit = frontier.form.settings, frontier.points[0].kit
+    if settings.availability is not None:
+        yield availability_level(settings.availability)
+    if settings.delay is not None:
+        sharing = (settings.products or 1) if kit.kind == "group" else 1
+        level = math.exp(-settings.delay * float(kit.demand_rate.sum()) / sharing)
+        delay = Number(settings.delay, AS_TYPED)
+        yield Level(_("Required delay: {value}\xa0h", value=delay), level)
+    for limit in (settings.budget, getattr(settings, f"max_{settings.resource}", None)):
+        if limit is not None:
+            name = _("Limit: {amount}", amount=describe_amount(limit, settings.resource))
+            yield Level(name, limit / unit, "x")
+
+
+def _points(frontier: Frontier) -> Table:
+    settings, kits = frontier.form.settings, frontier.points
+    resource = settings.resource
+    amounts = np.array([kit.spent(resource) for kit in kits])
+    reached = np.array([kit.availability for kit in kits])
+    per_point = np.append(np.nan, np.diff(amounts) / np.diff(reached) / 100)
+    shown = [
+        Column(_("Point"), np.arange(len(kits)) + 1, columns.ORDINAL),
+        Column(common.AMOUNT_HEADINGS[resource], amounts, columns.amount_format(amounts, resource)),
+        Column(columns.AVAILABILITY, reached, probability(reached, settings.availability)),
+        Column(columns.MEAN_DELAY, [kit.mean_delay_h for kit in kits], measured(3)),
+    ]
+    if resource != "count":
+        shown.append(Column(_("Spares in all, pcs"), [kit.spares for kit in kits], COUNT))
+    rate = COUNT if resource == "cost" else measured(3)
+    shown.append(Column(_("Outlay for 0.01 of availability"), per_point, rate))
+    if not all(kit.optimal for kit in kits):
+        gaps = [100 * kit.search.gap if kit.search else math.nan for kit in kits]
+        shown.append(Column(_("Gap to the optimum, %"), gaps, _GAP))
+    note = _("The outlay for 0.01 of availability is taken over the step from the point before.")
+    return Table(_("The points of the curve"), shown, note, key_columns=1)
+
+
+def _kit_tables(frontier: Frontier) -> Iterator[Table]:
+    first = frontier.points[0]
+    for level, kit in enumerate(first.kits):
+        lines = columns.served_lines(kit)
+        stocks = [
+            columns.summed(_point_name(number), point.kits[level].stock[lines])
+            for number, point in enumerate(frontier.points, 1)
+        ]
+        title = columns.for_level(_("Stocks at each point, pcs"), first, kit)
+        yield Table(title, [*columns.naming(frontier.form.parts, lines, columns.TOTAL), *stocks])
+
+
+def _point_name(number: int) -> Message:
+    return _("Point {number}", number=number)

@@ -1,0 +1,68 @@
+"""A kit with the studies that its documents may show."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from zipopt.analysis.results import Advice, Sensitivity
+from zipopt.errors import Problem
+from zipopt.i18n import Catalogue, Message
+from zipopt.model.result import Frontier, KitResult
+from zipopt.reports import record
+from zipopt.reports.document import Block, Paragraph, Provenance, Table
+from zipopt.reports.kit import tables
+from zipopt.reports.kit.indicators import verdicts
+from zipopt.reports.simulation import simulation_verdict
+from zipopt.simulation.result import SimulationResult
+
+_ = Catalogue("report")
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    result: KitResult
+    sensitivity: Sensitivity | None = None
+    advice: Advice | None = None
+    curve: Frontier | None = None
+    simulation: SimulationResult | None = None
+
+    @property
+    def title(self) -> Message:
+        return {
+            "single": _("Calculation of a single spare-parts kit"),
+            "group": _("Calculation of a group spare-parts kit"),
+            "two-level": _("Calculation of a two-level spare-parts system"),
+        }[self.result.form.settings.structure]
+
+    @property
+    def warnings(self) -> tuple[Problem, ...]:
+        return self.result.warnings + (self.simulation.warnings if self.simulation else ())
+
+    @property
+    def provenance(self) -> Provenance:
+        return record.provenance(self.result.form, self.warnings, self.result.search is not None)
+
+    @cached_property
+    def studies(self) -> tuple[Sensitivity, Advice]:
+        """Those given, or else worked out once for all formats."""
+        from zipopt.analysis.advice import advise
+        from zipopt.analysis.sensitivity import sensitivity
+
+        return self.sensitivity or sensitivity(self.result), self.advice or advise(self.result)
+
+    def verdicts(self) -> list[Paragraph]:
+        return [
+            *record.what_if_notice(self.result.form),
+            *verdicts(self.result),
+            *([simulation_verdict(self.simulation)] if self.simulation else []),
+        ]
+
+    def conclusions(self) -> list[Block]:
+        return [*self.verdicts(), *record.warning_notice(self.warnings)]
+
+    def stock_movement(self) -> Table | None:
+        """What to buy or, without a top-up, how an optimised kit differs from the form's."""
+        if self.result.search is None:
+            return None
+        if self.result.form.settings.top_up:
+            return tables.purchase_list(self.result)
+        return tables.stock_changes(self.result)

@@ -1,0 +1,60 @@
+"""A kit as CSV: the form with the kit as its stock, the calculated columns, then the record."""
+
+from collections.abc import Iterator
+from itertools import chain
+
+from zipopt.forms.writer import input_columns, settings_rows
+from zipopt.i18n import Catalogue, Language
+from zipopt.model.result import KitResult
+from zipopt.reports.columns import of_kit
+from zipopt.reports.document import Column, Table
+from zipopt.reports.kit.contents import Contents
+from zipopt.reports.kit.indicators import indicator_table
+from zipopt.reports.kit.tables import as_cell, coupling_column
+from zipopt.reports.render.delimited import Row, csv_bytes, table_rows
+from zipopt.reports.render.outline import record_facts
+from zipopt.reports.terminal.common import AMOUNT_HEADINGS
+
+_ = Catalogue("report")
+
+_FIGURES = {
+    "demand": _("Demand a"),
+    "deficiency": _("Deficiency R(n)"),
+    "deficiency_next": _("Deficiency R(n+1)"),
+    "gain_per_cost": _("Δ, 1/RUB"),
+    "demand_per_year": _("Consumption a year, pcs"),
+    "emergency_deliveries": _("Emergency deliveries a period"),
+}
+
+
+def kit_csv(contents: Contents, language: Language) -> bytes:
+    """It reads back as a form: the settings say how many of the columns are input."""
+    result = contents.result
+    given = [
+        Column(heading, list(map(as_cell, cells)))
+        for heading, cells in input_columns(result.as_form(), language).items()
+    ]
+    settings = settings_rows(result.form.settings, language, len(given))
+    notes: list[Row] = [[paragraph.text] for paragraph in contents.verdicts()]
+    notes += [[_("Warning"), warning.text(language)] for warning in contents.warnings]
+    rows = chain(
+        table_rows(Table("", [*given, *_calculated(result)])),
+        [()],
+        (list(map(as_cell, row)) for row in settings),
+        table_rows(indicator_table(result)),
+        [(), *notes, ()],
+        record_facts(contents.provenance),
+    )
+    return csv_bytes(rows, language)
+
+
+def _calculated(result: KitResult) -> Iterator[Column]:
+    figures = result.line_columns()
+    for kit, prefix in zip(result.kits, ("", "group_"), strict=False):
+        for key, heading in _FIGURES.items():
+            yield Column(of_kit(heading, result, kit), figures[prefix + key])
+    yield Column(AMOUNT_HEADINGS["cost"], figures["cost"])
+    if "purchase" in figures:
+        yield Column(_("To buy, pcs"), figures["purchase"])
+    if result.coupling:
+        yield coupling_column(result.coupling)

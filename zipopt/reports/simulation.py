@@ -1,0 +1,207 @@
+"""The documents of a simulation: its figures and intervals beside the calculated ones."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from zipopt.i18n import Catalogue, Message
+from zipopt.model.result import Kit
+from zipopt.reports import columns, record
+from zipopt.reports.document import (
+    Block,
+    Bullets,
+    Cell,
+    Column,
+    Document,
+    Fact,
+    Facts,
+    Figure,
+    Paragraph,
+    Section,
+    Table,
+    Tone,
+)
+from zipopt.reports.drawings import Axis, LineChart, Series
+from zipopt.reports.numbers import (
+    AS_TYPED,
+    COUNT,
+    GENERAL,
+    Number,
+    NumberFormat,
+    measured,
+    probability,
+)
+from zipopt.reports.output import Report
+from zipopt.reports.terminal import common
+from zipopt.simulation.result import DELIVERY_NAMES, Estimate, SimulationResult
+
+_ = Catalogue("report_studies")
+
+_MOST_POINTS = 200
+_CHECKS = {
+    "confirmed": _("confirmed"),
+    "undecided": _("within the interval"),
+    "not-confirmed": _("NOT confirmed"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class SimulationReport(Report):
+    simulation: SimulationResult
+
+    def document(self, extension: str) -> Document:
+        simulation, form = self.simulation, self.simulation.form
+        warnings = (*simulation.calculated.warnings, *simulation.warnings)
+        summary = [
+            *record.what_if_notice(form),
+            *simulation_blocks(simulation),
+            *record.warning_notice(warnings),
+        ]
+        lines = simulated_lines(simulation)
+        if extension == "csv":
+            sections = [Section(_("Results"), [*lines, *summary])]
+        else:
+            names = [_("Lines")] if len(lines) == 1 else [_("Single kits"), _("Group kits")]
+            sections = [Section(_("Results"), summary)]
+            sections += [
+                Section(table.caption, [table], landscape=True, appendix=True, sheet=name)
+                for table, name in zip(lines, names, strict=True)
+            ]
+        provenance = record.provenance(form, warnings, optimised=False)
+        provenance = replace(provenance, settings=[*provenance.settings, *_parameters(simulation)])
+        title = _("Check of a spare-parts kit by simulation")
+        return Document(title, record.subtitle(form), sections, provenance)
+
+
+def simulation_verdict(simulation: SimulationResult) -> Paragraph:
+    tone: Tone = "good" if simulation.verdict == "confirmed" else "plain"
+    overstated = simulation.calculated.availability > simulation.availability_high
+    if simulation.verdict == "not-confirmed" or (simulation.verdict is None and overstated):
+        tone = "bad"
+    return Paragraph(simulation.conclusion, tone)
+
+
+def simulation_blocks(simulation: SimulationResult) -> list[Block]:
+    introduction = _(
+        "Failures, stocks and deliveries were simulated without the formulas of the calculation. "
+        "The intervals are at a confidence of {confidence:.2f}.",
+        confidence=simulation.confidence,
+    )
+    return [
+        Paragraph(introduction),
+        _totals(simulation),
+        simulation_verdict(simulation),
+        *_chart(simulation),
+        Paragraph(_("The simulation ran under these conditions and assumptions.")),
+        Facts([*_parameters(simulation), *_effort(simulation)]),
+        Bullets(simulation.assumptions),
+    ]
+
+
+def simulated_lines(simulation: SimulationResult) -> list[Table]:
+    """A table for each kit."""
+    return [_lines(simulation, kit) for kit in simulation.calculated.kits]
+
+
+def _totals(simulation: SimulationResult) -> Table:
+    checks = {check.setting: check for check in simulation.checks}
+    labels: list[Cell] = []
+    figures: list[list[Cell]] = []
+    settings = []
+    for setting, label, calculated, simulated in _indicators(simulation):
+        values = [calculated, simulated.value, simulated.low, simulated.high]
+        required = checks[setting].required if setting in checks else None
+        shown: NumberFormat = (
+            probability(values, required, decimals=4)
+            if setting == "availability"
+            else common.delay_format(values, required)
+        )
+        labels.append(label)
+        settings.append(checks.get(setting))
+        figures.append([Number(value, shown) for value in values])
+    headings = (_("Calculated"), _("Simulated"), _("Lower bound"), _("Upper bound"))
+    table = [Column(_("Indicator"), labels)]
+    table += [
+        Column(*pair, GENERAL) for pair in zip(headings, zip(*figures, strict=True), strict=True)
+    ]
+    if checks:
+        table += [
+            Column(_("Required"), [one and one.required for one in settings], AS_TYPED),
+            Column(_("Requirement"), [one and _CHECKS[one.verdict] for one in settings]),
+        ]
+    return Table(_("Calculated and simulated indicators"), table, key_columns=1)
+
+
+def _indicators(simulation: SimulationResult) -> Iterator[tuple[str, Message, float, Estimate]]:
+    result = simulation.calculated
+    availability = Estimate(
+        simulation.availability, simulation.availability_low, simulation.availability_high
+    )
+    yield "availability", columns.AVAILABILITY, result.availability, availability
+    yield "delay", columns.MEAN_DELAY, result.mean_delay_h, simulation.kit.mean_delay_h
+    if result.group_kit and simulation.group_kit:
+        delays = result.group_kit.mean_delay_h, simulation.group_kit.mean_delay_h
+        yield "max_group_delay", columns.GROUP_DELAY, *delays
+
+
+def _parameters(simulation: SimulationResult) -> list[Fact]:
+    return [
+        (_("Seed of the random numbers"), str(simulation.seed)),
+        (_("Delivery times"), DELIVERY_NAMES[simulation.delivery]),
+        (_("Precision asked for, ±"), Number(simulation.precision, NumberFormat(".3g", "General"))),
+    ]
+
+
+def _effort(simulation: SimulationResult) -> list[Fact]:
+    return [
+        (_("Precision reached, ±"), Number(simulation.half_width, measured(5))),
+        (_("Failures simulated"), Number(simulation.failures, COUNT)),
+    ]
+
+
+def _chart(simulation: SimulationResult) -> Iterator[Figure]:
+    calculated = simulation.calculated.kit.deficiency
+    simulated = simulation.kit.line_deficiency.value
+    lines = np.flatnonzero((calculated > 0) & np.isfinite(calculated) & (simulated > 0))
+    lines = lines[np.argsort(-simulated[lines])[:_MOST_POINTS]]
+    if len(lines) < 2:
+        return
+    x, y = calculated[lines], simulated[lines]
+    ends = [min(x.min(), y.min()), max(x.max(), y.max())]
+    chart = LineChart(
+        Axis(_("Calculated deficiency"), "log"),
+        Axis(_("Simulated deficiency"), "log"),
+        [Series(_("Lines"), x, y, "points"), Series(_("Exact agreement"), ends, ends, "dashed")],
+    )
+    yield Figure(_("Simulated against calculated deficiency, by line"), chart)
+
+
+def _lines(simulation: SimulationResult, kit: Kit) -> Table:
+    result, lines = simulation.calculated, columns.served_lines(kit)
+    prefix = "" if kit is result.kit else "group_"
+    figures = simulation.line_columns()
+    shown = [
+        *columns.naming(result.form.parts, lines),
+        Column(_("Stock, pcs"), kit.stock[lines], COUNT),
+    ]
+    for name, sign, number_format in (
+        ("deficiency", _("R"), columns.DEFICIENCY),
+        ("mean_delay_h", _("Δt, h"), measured(3)),
+    ):
+        headings = {
+            "_calculated": _("{figure}: calculated", figure=sign),
+            "": _("{figure}: simulated", figure=sign),
+            "_low": _("{figure}: lower bound", figure=sign),
+            "_high": _("{figure}: upper bound", figure=sign),
+        }
+        shown += [
+            Column(heading, figures[prefix + name + suffix][lines], number_format)
+            for suffix, heading in headings.items()
+        ]
+    shown.append(Column(_("Unmet requests"), figures[prefix + "shortages"][lines], COUNT))
+    note = _(
+        "R is the deficiency and Δt the mean delay. Where few requests went unmet, the simulated "
+        "value says little: read its interval."
+    )
+    return Table(columns.for_level(_("Simulation by line"), result, kit), shown, note)
