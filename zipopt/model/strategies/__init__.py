@@ -7,11 +7,12 @@ from collections.abc import Callable
 import numpy as np
 
 from zipopt.arrays import Bools, Floats, Ints
-from zipopt.model.strategies.base import KitKind, Strategy, Supply
+from zipopt.model.strategies.base import KitKind, KnownWait, Strategy, Supply
 
 __all__ = [
     "STRATEGIES",
     "KitKind",
+    "KnownWait",
     "Strategy",
     "Supply",
     "deficiency",

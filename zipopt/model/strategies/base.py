@@ -7,8 +7,13 @@ import numpy as np
 
 from zipopt.arrays import Bools, Floats, Ints
 from zipopt.i18n import Message
+from zipopt.model import poisson
+from zipopt.model.strategies.lots import Lots, RandomLots
+from zipopt.model.strategies.waits import Grid, Harm, Queue, WaitLaw
 
 KitKind = Literal["single", "group"]
+
+_STARVED = 50.0  # a deficiency beyond which the odds of waiting need not be told apart
 
 
 class Supply(NamedTuple):
@@ -31,7 +36,10 @@ class Strategy(ABC):
     """A subclass in a module of this package is found and offered everywhere.
 
     The solvers' bounds rely on one property: deficiency never rises with the stock and never
-    falls with the demand rate.
+    falls with the demand rate, or with the time that `delayed` lengthens.
+
+    `single` and `group` are all that a strategy must give. Two-level systems then work through
+    the defaults below, and warn that they are approximate.
     """
 
     number: ClassVar[int]
@@ -42,6 +50,8 @@ class Strategy(ABC):
     second_unit: ClassVar[Literal["hours", "pieces"] | None] = None
     second_meaning: ClassVar[Message | None] = None
     convex: ClassVar[bool] = False  # deficiency is convex in the stock; only speeds the search
+    one_for_one: ClassVar[bool] = False  # each piece is ordered as soon as it is used
+    wait_grows_with_demand: ClassVar[bool] = False  # at a group kit; only speeds the search
     formulas: ClassVar[dict[KitKind, str]]  # as reports print them
     assumptions: ClassVar[dict[KitKind, Message]]
 
@@ -60,3 +70,40 @@ class Strategy(ABC):
     def emergency_deliveries(self, stock: Floats, supply: Supply, kind: KitKind) -> Floats:
         """Expected emergency deliveries a period; NaN for a strategy that has none."""
         return np.full_like(stock, np.nan)
+
+    def delayed(self, supply: Supply, wait: Floats) -> Supply:
+        """The supply of a single kit whose every order first waits at the group kit."""
+        return supply._replace(time=supply.time + wait)
+
+    def orders(self, stock: Floats, supply: Supply, window: Floats, copies: int) -> Lots:
+        """What `copies` single kits order in the window before any one piece of theirs."""
+        demand = copies * supply.rate * window
+        return RandomLots.fitted(demand, demand, np.zeros_like(stock))
+
+    def harm(self, stock: Floats, supply: Supply, wait: Floats) -> Harm:
+        """What one more hour of the wait does to a single kit."""
+        stock, *columns = np.broadcast_arrays(stock, *supply, wait)
+        supply, step = Supply(*columns[:-1]), 1e-3 * wait
+        shorter, longer = (
+            np.expm1(np.minimum(self.single(stock, self.delayed(supply, hours)), _STARVED))
+            for hours in (wait - step, wait + step)
+        )
+        return Harm(poisson.ratio(np.maximum(longer - shorter, 0.0), 2 * step), 0 * wait)
+
+
+class KnownWait(ABC):
+    """A strategy that knows the law of a request's wait at a group kit, not only its mean.
+
+    More stock must never lengthen the wait.
+    """
+
+    def longest_wait(self, supply: Supply) -> Floats:
+        return supply.time
+
+    @abstractmethod
+    def wait_law(self, stock: Floats, supply: Supply, grid: Grid) -> WaitLaw:
+        """Under Poisson demand."""
+
+    @abstractmethod
+    def late_share(self, stock: Floats, supply: Supply, grid: Grid, queue: Queue) -> Floats:
+        """P(W > w) at each wait of the grid, under demand that comes in lots."""

@@ -7,19 +7,27 @@ import numpy as np
 from zipopt.arrays import Floats
 from zipopt.i18n import Catalogue, Message
 from zipopt.model import poisson
-from zipopt.model.strategies.base import KitKind, Strategy, Supply
+from zipopt.model.strategies.base import KitKind, KnownWait, Strategy, Supply
+from zipopt.model.strategies.waits import (
+    Grid,
+    Harm,
+    Queue,
+    WaitLaw,
+)
 
 _ = Catalogue("strategies")
 
 _UNDERFLOW = 1e-250
 
 
-class Continuous(Strategy):
+class Continuous(Strategy, KnownWait):
     number = 3
     name = _("continuous")
     aliases = ("непрерывное пополнение", "непрерывная", "continuous replenishment", "one-for-one")
     time_meaning = _("mean repair or delivery time")
     convex = True
+    one_for_one = True
+    wait_grows_with_demand = True
     formulas: ClassVar[dict[KitKind, str]] = {
         "single": "q = P(N = n + 1) / P(N ≤ n + 1)",
         "group": "R = E[(N − n)⁺]",
@@ -40,6 +48,20 @@ class Continuous(Strategy):
 
     def group(self, stock: Floats, supply: Supply) -> Floats:
         return poisson.loss(stock, supply.demand)
+
+    def harm(self, stock: Floats, supply: Supply, wait: Floats) -> Harm:
+        """As if a waiting product kept failing, which is near the truth for long, rare waits."""
+        last_spare = poisson.pmf(*np.broadcast_arrays(stock, supply.rate * (supply.time + wait)))
+        return Harm(supply.rate * last_spare, np.zeros_like(stock))
+
+    def wait_law(self, stock: Floats, supply: Supply, grid: Grid) -> WaitLaw:
+        """A request gets the piece that was ordered n requests before it."""
+        before = np.broadcast_arrays(np.maximum(stock - 1, 0), supply.rate * grid.window)
+        density = (stock > 0) * supply.rate * poisson.pmf(*before)
+        return WaitLaw(poisson.below(stock, supply.demand), density, (stock == 0) * 1.0)
+
+    def late_share(self, stock: Floats, supply: Supply, grid: Grid, queue: Queue) -> Floats:
+        return queue(grid.window).at_least(stock)
 
 
 def _odds_far_below_demand(places: Floats, demand: Floats) -> Floats:

@@ -7,15 +7,23 @@ import numpy as np
 from zipopt.arrays import Floats
 from zipopt.i18n import Catalogue, Message
 from zipopt.model import poisson
-from zipopt.model.strategies.base import KitKind, Strategy, Supply
+from zipopt.model.strategies.base import KitKind, KnownWait, Strategy, Supply
+from zipopt.model.strategies.lots import Lots, batches_reached, whole_batches
+from zipopt.model.strategies.waits import (
+    Grid,
+    Harm,
+    Queue,
+    WaitLaw,
+    periodic_harm_rate,
+    periodic_orders,
+)
 
 _ = Catalogue("strategies")
 
-_SURE_DEVIATIONS = 9  # a count this many deviations below the mean is reached to within 3e-18
-_MIXED_EXPONENT = 45  # past it, N modulo a batch is uniform to within e⁻⁴⁵
+_EXACT_EMERGENCIES = 3  # counted one by one under demand in lots; later ones by their mean
 
 
-class Emergency(Strategy):
+class Emergency(Strategy, KnownWait):
     number = 2
     name = _("periodic with emergency deliveries")
     aliases = (
@@ -53,28 +61,43 @@ class Emergency(Strategy):
     def emergency_deliveries(self, stock: Floats, supply: Supply, kind: KitKind) -> Floats:
         batch, demand = stock + 1, supply.demand
         if kind == "group":
-            return _batches_reached(batch, demand, supply.rate * supply.second)
-        deliveries = (demand - stock / 2) / batch
-        uneven = (demand * (1 - np.cos(2 * np.pi / batch)) < _MIXED_EXPONENT) & (batch > 1)
-        deliveries[uneven] = _batches_reached(batch[uneven], demand[uneven], np.zeros(uneven.sum()))
-        return deliveries
+            return batches_reached(batch, demand, supply.rate * supply.second)
+        return whole_batches(batch, demand)
+
+    def delayed(self, supply: Supply, wait: Floats) -> Supply:
+        return supply._replace(second=supply.second + wait)
+
+    def orders(self, stock: Floats, supply: Supply, window: Floats, copies: int) -> Lots:
+        return periodic_orders(stock, supply.demand, supply.rate * window, copies)
+
+    def harm(self, stock: Floats, supply: Supply, wait: Floats) -> Harm:
+        """Both the emergency deliveries and the periodic ones come late."""
+        rate = periodic_harm_rate(stock, supply.rate, supply.time, wait)
+        return Harm(rate, np.minimum(supply.rate * wait, stock))
+
+    def longest_wait(self, supply: Supply) -> Floats:
+        return supply.second
+
+    def wait_law(self, stock: Floats, supply: Supply, grid: Grid) -> WaitLaw:
+        """The request that calls an emergency delivery waits all of β; later ones, what is left."""
+        deliveries = self.emergency_deliveries(stock, supply, "group")
+        calls = poisson.ratio(deliveries, supply.demand, stock == 0)
+        during = supply.rate * supply.second
+        # The first-order formula can give emergencies more than all of the time.
+        calls = calls / np.maximum(calls * during, 1.0)
+        return WaitLaw(1 - calls * (1 + during), calls * supply.rate, calls)
+
+    def late_share(self, stock: Floats, supply: Supply, grid: Grid, queue: Queue) -> Floats:
+        """A piece is late if it, or one shortly ahead of it, called an emergency delivery."""
+        ahead, in_period = queue(grid.window), queue(supply.time)
+        cycle = stock + 1 + supply.rate * supply.second + (ahead.size - 1) / 2
+        deliveries = in_period.excess(stock + 0.5 + (_EXACT_EMERGENCIES - 0.5) * cycle) / cycle
+        for earlier in range(_EXACT_EMERGENCIES):
+            deliveries += in_period.at_least(stock + 1 + earlier * cycle)
+        calls = np.minimum(poisson.ratio(deliveries, supply.demand), 1 / cycle)
+        return np.clip(calls * (ahead.exposed + ahead.mean), ahead.at_least(stock), 1.0)
 
     def _share_in_emergency(self, stock: Floats, supply: Supply, kind: KitKind) -> Floats:
         deliveries = self.emergency_deliveries(stock, supply, kind)
         # As the period tends to zero, only an empty kit still calls for deliveries.
         return supply.second * poisson.ratio(deliveries, supply.time, supply.rate * (stock == 0))
-
-
-def _batches_reached(batch: Floats, demand: Floats, lost_per_delivery: Floats) -> Floats:
-    """Σ over j ≥ 1 of P(Poisson((demand − (j − 1)·lost_per_delivery)⁺) ≥ j·batch)."""
-    sure = demand + lost_per_delivery - _SURE_DEVIATIONS * np.sqrt(demand)
-    done = np.maximum(np.floor(sure / (batch + lost_per_delivery)) - 1, 0)
-    total = done.copy()
-    active = np.arange(len(batch))
-    while len(active):
-        mean = np.maximum(demand[active] - done * lost_per_delivery[active], 0)
-        term = poisson.at_least((done + 1) * batch[active], mean)
-        total[active] += term
-        matters = term > 1e-17 * total[active]
-        active, done = active[matters], done[matters] + 1
-    return total

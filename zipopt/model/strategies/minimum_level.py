@@ -7,12 +7,21 @@ import numpy as np
 from zipopt.arrays import Floats
 from zipopt.i18n import Catalogue, Message
 from zipopt.model import poisson
-from zipopt.model.strategies.base import KitKind, Strategy, Supply
+from zipopt.model.strategies.base import KitKind, KnownWait, Strategy, Supply
+from zipopt.model.strategies.lots import EqualLots, Lots, whole_batches
+from zipopt.model.strategies.waits import (
+    Grid,
+    Harm,
+    Queue,
+    WaitLaw,
+)
 
 _ = Catalogue("strategies")
 
+_UNDERFLOW = 1e-250
 
-class MinimumLevel(Strategy):
+
+class MinimumLevel(Strategy, KnownWait):
     number = 4
     name = _("by minimum stock level")
     aliases = (
@@ -26,6 +35,7 @@ class MinimumLevel(Strategy):
     second_unit = "pieces"
     second_meaning = _("minimum stock level in pieces")
     convex = True
+    wait_grows_with_demand = True
     formulas: ClassVar[dict[KitKind, str]] = {
         "single": "q = a^(k+2) / (a^(k+2) + (n − k)·(1 + a)^(k+1)),  k = β,  n ≥ 2k + 1",
         "group": "R = Σ E[(N − y)⁺] / (n − k),  y = k + 1 … n,  k = β",
@@ -51,3 +61,59 @@ class MinimumLevel(Strategy):
 
     def least_stock(self, second: Floats, kind: KitKind) -> Floats:
         return 2 * second + 1 if kind == "single" else second + 1
+
+    def orders(self, stock: Floats, supply: Supply, window: Floats, copies: int) -> Lots:
+        lot, demand = stock - supply.second, supply.rate * window
+        # A kit's orders differ from its demand by the pieces used and not yet ordered.
+        begun = np.minimum(demand, (lot - 1) / 2)
+        mixed = (1 - lot**2) / 6 * np.expm1(-6 * demand / (lot + 1))
+        other_variance = demand + np.maximum(begun * (lot - 1 - begun), mixed)
+        own = lot * whole_batches(lot, demand)
+        own_variance = np.minimum(lot * own, demand + (lot**2 - 1) / 12)
+        others = copies - 1
+        return EqualLots.fitted(others * demand + own, others * other_variance + own_variance, lot)
+
+    def harm(self, stock: Floats, supply: Supply, wait: Floats) -> Harm:
+        """The product waits if more than k requests come during the wait and the delivery."""
+        spent, late, delivery = np.broadcast_arrays(
+            supply.second + 1, supply.rate * wait, supply.demand
+        )
+        run_out = poisson.at_least(spent, late) + _run_out_in_delivery(spent, late, delivery)
+        overshoot = delivery + poisson.ratio(poisson.loss(spent, late), run_out)
+        return Harm(supply.rate * run_out / (stock - supply.second), overshoot)
+
+    def wait_law(self, stock: Floats, supply: Supply, grid: Grid) -> WaitLaw:
+        """The waits of continuous replenishment, mixed over the stocks k + 1 … n."""
+        minimum, demand, lot = supply.second, supply.demand, stock - supply.second
+        recent = supply.rate * grid.window
+        between = np.where(
+            recent < minimum,
+            poisson.at_least(np.maximum(minimum, 1), recent) - poisson.at_least(stock, recent),
+            poisson.below(stock, recent) - poisson.below(minimum, recent),
+        )
+        none = np.maximum(_left_over(stock, demand) - _left_over(minimum, demand), 0.0) / lot
+        return WaitLaw(none, supply.rate * np.maximum(between, 0.0) / lot, np.zeros_like(stock))
+
+    def late_share(self, stock: Floats, supply: Supply, grid: Grid, queue: Queue) -> Floats:
+        ahead, minimum = queue(grid.window), supply.second
+        return np.clip((ahead.excess(minimum) - ahead.excess(stock)) / (stock - minimum), 0, 1)
+
+
+def _left_over(level: Floats, demand: Floats) -> Floats:
+    """E[(level − N)⁺]."""
+    return level * poisson.below(level, demand) - demand * poisson.below(level - 1, demand)
+
+
+def _run_out_in_delivery(spent: Floats, late: Floats, delivery: Floats) -> Floats:
+    """P(N < spent ≤ N + G): N is Poisson with mean `late`, G geometric with mean `delivery`.
+
+    The sum of P(N = i)·ρ^(spent − i) over i < spent is a Poisson law of mean late/ρ. Where that
+    underflows, the last term and a geometric series of the rest bound it closely from above.
+    """
+    ratio = np.maximum(delivery / (1 + delivery), 1e-100)
+    tilted = late / ratio
+    covered = poisson.below(spent, tilted)
+    exact = covered > _UNDERFLOW
+    exponent = spent * np.log(ratio) + tilted - late + np.log(np.maximum(covered, _UNDERFLOW))
+    series = poisson.ratio(ratio * poisson.pmf(spent - 1, late) * tilted, tilted - spent + 1)
+    return np.where(exact, np.exp(np.minimum(exponent, 0.0)), series)

@@ -7,18 +7,28 @@ import numpy as np
 from zipopt.arrays import Floats
 from zipopt.i18n import Catalogue, Message
 from zipopt.model import poisson
-from zipopt.model.strategies.base import KitKind, Strategy, Supply
+from zipopt.model.strategies.base import KitKind, KnownWait, Strategy, Supply
+from zipopt.model.strategies.lots import Lots
+from zipopt.model.strategies.waits import (
+    Grid,
+    Harm,
+    Queue,
+    WaitLaw,
+    periodic_harm_rate,
+    periodic_orders,
+)
 
 _ = Catalogue("strategies")
 
 
-class Periodic(Strategy):
+class Periodic(Strategy, KnownWait):
     number = 1
     name = _("periodic")
     aliases = ("периодическое пополнение", "периодическая", "periodic replenishment")
     time_meaning = _("replenishment period")
     periodic = True
     convex = True
+    wait_grows_with_demand = True
     formulas: ClassVar[dict[KitKind, str]] = {
         "single": "q = E[(N − n − 1)⁺] / a",
         "group": "R = E[(N − n)⁺·(N − n − 1)⁺] / (2a)",
@@ -40,3 +50,25 @@ class Periodic(Strategy):
 
     def group(self, stock: Floats, supply: Supply) -> Floats:
         return poisson.ratio(poisson.second_loss(stock, supply.demand), supply.demand)
+
+    def orders(self, stock: Floats, supply: Supply, window: Floats, copies: int) -> Lots:
+        return periodic_orders(stock, supply.demand, supply.rate * window, copies)
+
+    def harm(self, stock: Floats, supply: Supply, wait: Floats) -> Harm:
+        batch, demand = np.broadcast_arrays(stock + 1, supply.demand + supply.rate * wait)
+        overshoot = poisson.ratio(poisson.loss(batch, demand), poisson.at_least(batch, demand))
+        return Harm(
+            periodic_harm_rate(stock, supply.rate, supply.time, wait),
+            np.minimum(overshoot, np.minimum(supply.demand, stock)),
+        )
+
+    def wait_law(self, stock: Floats, supply: Supply, grid: Grid) -> WaitLaw:
+        """A request that comes after the n-th of its period waits for the period's end."""
+        demand, level = supply.demand, np.maximum(stock, 1)
+        served = stock * poisson.at_least(level, demand) + demand * poisson.below(stock - 1, demand)
+        empty = np.where(stock > 0, poisson.at_least(level, supply.rate * grid.window), 1.0)
+        none = poisson.ratio(served, demand, (stock > 0) | (supply.time == 0))
+        return WaitLaw(none, poisson.ratio(empty, supply.time), np.zeros_like(stock))
+
+    def late_share(self, stock: Floats, supply: Supply, grid: Grid, queue: Queue) -> Floats:
+        return poisson.ratio(grid.integral_above(queue(grid.window).at_least(stock)), supply.time)

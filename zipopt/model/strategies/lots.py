@@ -1,0 +1,171 @@
+"""Demand that comes in lots: the pieces that stand ahead of a given piece in a group kit's queue.
+
+Those pieces are A + J. A is the whole orders placed in a window of time: `size` pieces times a
+Poisson count K, fitted to A's mean and variance. J is the pieces ahead in the same order, taken as
+geometric. The arrays of one law broadcast together.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from zipopt.arrays import Floats
+from zipopt.model import poisson
+
+_SURE_DEVIATIONS = 9  # a count this many deviations below the mean is reached to within 3e-18
+_MIXED_EXPONENT = 45  # past it, N modulo a batch is uniform to within e⁻⁴⁵
+_NEARLY_UNIFORM = 1e-3  # the least decay of J's law over a whole lot; less would cancel digits
+
+
+@dataclass(frozen=True, eq=False)
+class Lots(ABC):
+    """Both probabilities fall as the level rises, and rise with `count`."""
+
+    size: Floats
+    count: Floats  # the mean of K
+    place: Floats  # the mean of J
+
+    @property
+    def mean(self) -> Floats:
+        """E[A]."""
+        return self.size * self.count
+
+    @property
+    @abstractmethod
+    def exposed(self) -> Floats:
+        """How many pieces of the order, this one included, could be the first to find no spare."""
+
+    @abstractmethod
+    def at_least(self, level: Floats) -> Floats:
+        """P(A + J ≥ level)."""
+
+    @abstractmethod
+    def excess(self, level: Floats) -> Floats:
+        """E[(A + J − level)⁺]."""
+
+    @property
+    def _decay(self) -> Floats:
+        """P(J ≥ j) = exp(−j·decay)."""
+        return np.log1p(1 / np.maximum(self.place, 1e-200))
+
+    def _count_law(self, lots: Floats) -> tuple[Floats, Floats]:
+        """P(K = lots) and P(K > lots)."""
+        lots, count = np.broadcast_arrays(lots, self.count)
+        return poisson.pmf(lots, count), poisson.at_least(lots + 1, count)
+
+    def _count_excess(self, lots: Floats, mass: Floats, above: Floats) -> Floats:
+        """E[(K − lots − 1)⁺], from `_count_law`."""
+        return np.maximum((self.count - lots - 1) * above + self.count * mass, 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class RandomLots(Lots):
+    """Lots of varying size. With size 1 and place 0 this is Poisson demand, exactly."""
+
+    @classmethod
+    def fitted(cls, mean: Floats, variance: Floats, place: Floats) -> Self:
+        size = np.maximum(poisson.ratio(variance, mean, 1.0), 1.0)
+        return cls(size, mean / size, place)
+
+    @property
+    def exposed(self) -> Floats:
+        return 1 + self.place
+
+    def at_least(self, level: Floats) -> Floats:
+        lots = np.maximum((level - self.place - 0.5) / self.size + 0.5, 1.0)
+        whole = np.floor(lots)
+        mass, above = self._count_law(whole)
+        return above + (1 + whole - lots) * mass + np.exp(-self.count - level * self._decay)
+
+    def excess(self, level: Floats) -> Floats:
+        lots = (level - self.place) / self.size
+        whole = np.maximum(np.floor(lots), 0.0)
+        mass, above = self._count_law(whole)
+        others = self._count_excess(whole, mass, above) + (1 + whole - lots) * above
+        return self.size * others + self.place * np.exp(-self.count - level * self._decay)
+
+
+@dataclass(frozen=True, eq=False)
+class EqualLots(Lots):
+    """Lots of exactly `size` pieces, so that J is below it. An infinite `place` makes J uniform.
+
+    Such orders are more regular than Poisson's, so some of the lots are taken as certain.
+    """
+
+    certain: Floats
+
+    @classmethod
+    def fitted(cls, mean: Floats, variance: Floats, size: Floats) -> Self:
+        certain = np.floor(np.maximum(mean - variance / size, 0.0) / size)
+        return cls(size, mean / size - certain, np.full_like(size, np.inf), certain)
+
+    @property
+    def mean(self) -> Floats:
+        return self.size * (self.count + self.certain)
+
+    @property
+    def exposed(self) -> Floats:
+        """All: at some stocks of the group kit it is always an order's first piece that waits."""
+        return self.size
+
+    def at_least(self, level: Floats) -> Floats:
+        whole, rest = self._split(level)
+        mass, above = self._count_law(whole)
+        return above + mass * self._place_at_least(np.maximum(rest, 0.0))
+
+    def excess(self, level: Floats) -> Floats:
+        whole, rest = self._split(level)
+        mass, above = self._count_law(whole)
+        return (
+            self.size * self._count_excess(whole, mass, above)
+            + above * (self.size - rest + self._place_excess(np.zeros(1)))
+            + mass * (self._place_excess(np.maximum(rest, 0.0)) + np.maximum(-rest, 0.0))
+        )
+
+    def _split(self, level: Floats) -> tuple[Floats, Floats]:
+        """The level as uncertain lots and pieces, which are negative below the certain lots."""
+        level = level - self.certain * self.size
+        whole = np.maximum(np.floor(level / self.size), 0.0)
+        return whole, level - whole * self.size
+
+    @property
+    def _decay(self) -> Floats:
+        return np.maximum(super()._decay, _NEARLY_UNIFORM / self.size)
+
+    def _place_at_least(self, level: Floats) -> Floats:
+        decay = self._decay
+        inside = np.expm1(-decay * np.maximum(self.size - level, 0.0))
+        return np.exp(-decay * level) * inside / np.expm1(-decay * self.size)
+
+    def _place_excess(self, level: Floats) -> Floats:
+        decay, left = self._decay, np.maximum(self.size - level - 1, 0.0)
+        terms = np.expm1(-decay * left) / np.expm1(-decay) - left * np.exp(-decay * left)
+        return np.exp(-decay * (level + 1)) * np.maximum(terms, 0) / -np.expm1(-decay * self.size)
+
+
+def whole_batches(batch: Floats, demand: Floats) -> Floats:
+    """E⌊N / batch⌋ for a Poisson N with mean `demand`."""
+    batch, demand = np.broadcast_arrays(batch, demand)
+    batches: Floats = (demand - (batch - 1) / 2) / batch
+    uneven = (demand * (1 - np.cos(2 * np.pi / batch)) < _MIXED_EXPONENT) & (batch > 1)
+    batches[uneven] = batches_reached(batch[uneven], demand[uneven], np.zeros(uneven.sum()))
+    return batches
+
+
+def batches_reached(batch: Floats, demand: Floats, lost_per_batch: Floats) -> Floats:
+    """Σ over j ≥ 1 of P(Poisson((demand − (j − 1)·lost_per_batch)⁺) ≥ j·batch)."""
+    shape = batch.shape
+    batch, demand, lost_per_batch = batch.ravel(), demand.ravel(), lost_per_batch.ravel()
+    sure = demand + lost_per_batch - _SURE_DEVIATIONS * np.sqrt(demand)
+    done = np.maximum(np.floor(sure / (batch + lost_per_batch)) - 1, 0)
+    total: Floats = done.copy()
+    active = np.arange(len(batch))
+    while len(active):
+        mean = np.maximum(demand[active] - done * lost_per_batch[active], 0)
+        term = poisson.at_least((done + 1) * batch[active], mean)
+        total[active] += term
+        matters = term > 1e-17 * total[active]
+        active, done = active[matters], done[matters] + 1
+    return total.reshape(shape)

@@ -1,0 +1,80 @@
+"""The two-level `Structure`."""
+
+import math
+
+import numpy as np
+
+from zipopt.arrays import Floats, Ints
+from zipopt.model import strategies
+from zipopt.model.form import Form
+from zipopt.model.one_level import starved_lines
+from zipopt.model.result import Kit, KitResult
+from zipopt.model.strategies import KitKind, Supply
+from zipopt.model.two_level.cautions import cautions
+from zipopt.model.two_level.lines import Lines
+from zipopt.model.two_level.table import PairTable
+
+
+class TwoLevel:
+    """Availability is one product's, so only the single kit's deficiency counts towards it."""
+
+    products_sharing = 1
+
+    def __init__(self, form: Form) -> None:
+        self.form = form
+        self._lines = Lines(form)
+        self.base_rate = self._lines.installed_rate
+        self.stored_rate = self._lines.stored_rate
+
+    def evaluate(self, stock: Ints, group_stock: Ints | None = None) -> KitResult:
+        lines, line = self._lines, np.arange(len(stock))
+        group_stock = np.zeros_like(stock) if group_stock is None else group_stock
+        now = lines.deficiencies(line, stock, group_stock)
+        kit = _kit(
+            "single",
+            lines.products,
+            lines.strategy,
+            stock,
+            lines.supply(line, stock),
+            (now.single, lines.deficiencies(line, stock + 1, group_stock).single),
+        )
+        group_kit = _kit(
+            "group",
+            1,
+            lines.group_strategy,
+            group_stock,
+            lines.group_supply(line, stock, group_stock),
+            (now.group, lines.deficiencies(line, stock, group_stock + 1).group),
+        )
+        couplings = lines.couplings()
+        warnings = (
+            *starved_lines(self.form, kit),
+            *cautions(self.form, lines, kit, group_kit, couplings),
+        )
+        availability = math.exp(-kit.total_deficiency)
+        return KitResult(self.form, kit, availability, group_kit, couplings, warnings=warnings)
+
+    def option_table(self) -> PairTable:
+        return PairTable(self.form, self._lines)
+
+
+def _kit(
+    kind: KitKind,
+    copies: int,
+    strategy: Ints,
+    stock: Ints,
+    supply: Supply,
+    deficiencies: tuple[Floats, Floats],
+) -> Kit:
+    return Kit(
+        kind=kind,
+        copies=copies,
+        strategy=strategy,
+        time_h=supply.time,
+        second_parameter=supply.second,
+        stock=stock,
+        demand_rate=supply.rate,
+        deficiency=deficiencies[0],
+        deficiency_next=deficiencies[1],
+        emergency_deliveries=strategies.emergency_deliveries(kind, strategy, stock, supply),
+    )

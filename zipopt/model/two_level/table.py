@@ -1,0 +1,227 @@
+"""The option table over pairs of stocks, grown by branch and bound.
+
+Pairs not yet computed lie in boxes, each with a floor under its deficiency. A box of several
+single stocks rests on the deficiency with an unlimited group kit. A box of one single stock rests
+on the computed pair just above it, as more group stock never does harm. Nothing is assumed about
+more single stock.
+"""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zipopt.arrays import Bools, Floats, Ints, ragged_range
+from zipopt.model import strategies
+from zipopt.model.checks import stock_range
+from zipopt.model.form import Form
+from zipopt.model.options import (
+    MAX_OPTIONS,
+    MAX_STOCK,
+    NEGLIGIBLE_DEFICIENCY,
+    Options,
+    TableFullError,
+)
+from zipopt.model.two_level.lines import Lines
+
+# A line has up to 10¹⁸ pairs. One that needs more than this would not end in any useful time.
+MAX_LINE_OPTIONS = 1_000_000
+_CUTS = 3  # at most, in one split of a box
+
+
+class Boxes(NamedTuple):
+    """Ranges of both stocks, ends included."""
+
+    line: Ints
+    low: Ints
+    high: Ints
+    group_low: Ints
+    group_high: Ints
+    floor: Floats
+
+    def take(self, index: Ints | Bools) -> "Boxes":
+        return Boxes._make(column[index] for column in self)
+
+    def plus(self, *others: "Boxes") -> "Boxes":
+        return Boxes._make(np.concatenate(columns) for columns in zip(self, *others, strict=True))
+
+
+class PairTable:
+    """An `OptionTable`.
+
+    Where only pieces and deficiency can matter, it also leaves out pairs that cannot beat a
+    computed pair of as few pieces.
+    """
+
+    def __init__(self, form: Form, lines: Lines) -> None:
+        self._lines, self._products = lines, lines.products
+        self._group_delay_matters = form.settings.max_group_delay is not None
+        self._stored = lines.stored_rate > 0
+        self._storage_bounded = strategies.having(
+            lines.group_strategy, lambda strategy: strategy.wait_grows_with_demand
+        )
+        rate = lines.installed_rate
+        self._guess = _ample(rate * (lines.time + lines.group_time / 8))
+        self._group_guess = _ample(self._products * rate * lines.group_time)
+
+        whole = _all_pairs(form, lines)
+        self.options = self._computed(whole.line, whole.low, whole.group_low)
+        first_row = whole._replace(high=whole.low, group_low=whole.group_low + 1)
+        self._boxes = self._with_floors(first_row.plus(whole._replace(low=whole.low + 1)))
+        self.extend(np.zeros(len(rate)), np.full(len(rate), np.finfo(float).max))
+
+    def extend(self, piece_price: Floats, ceiling: Floats) -> bool:
+        known = len(self.options)
+        while len(self.options) == known:
+            wanted = self._least_score(self._boxes, piece_price) <= ceiling[self._boxes.line]
+            if not wanted.any():
+                return False
+            self._split(wanted, piece_price, ceiling)
+        return True
+
+    def _split(self, wanted: Bools, price: Floats, ceiling: Floats) -> None:
+        """Open some rows of the wanted boxes, then compute some pairs of every wanted row."""
+        boxes = self._boxes.take(wanted)
+        wide = boxes.low < boxes.high
+        opened, unopened = self._open_rows(boxes.take(wide), price, ceiling)
+        rows = self._trimmed(boxes.take(~wide).plus(opened))
+        now = self._least_score(rows, price) <= ceiling[rows.line]
+        pairs, gaps = self._cut_rows(rows.take(now), price, ceiling)
+        self._insert(pairs)
+        self._boxes = self._trimmed(self._boxes.take(~wanted).plus(unopened, rows.take(~now), gaps))
+
+    def _open_rows(self, boxes: Boxes, price: Floats, ceiling: Floats) -> tuple[Boxes, Boxes]:
+        """Boxes of one single stock each, and the boxes between them."""
+        affordable = (_most_pieces(boxes, price, ceiling) - boxes.group_low) // self._products
+        cuts = _Cuts.of(boxes.low, boxes.high, affordable, self._guess[boxes.line])
+        cut = boxes.take(cuts.parent)
+        between = cut._replace(low=cuts.after_last, high=cuts.at - 1)
+        return (
+            self._with_floors(cut._replace(low=cuts.at, high=cuts.at)),
+            self._with_floors(between.plus(boxes._replace(low=cuts.rest))),
+        )
+
+    def _cut_rows(self, rows: Boxes, price: Floats, ceiling: Floats) -> tuple[Options, Boxes]:
+        """New pairs, and the gaps between them."""
+        affordable = _most_pieces(rows, price, ceiling) - self._products * rows.low
+        cuts = _Cuts.of(rows.group_low, rows.group_high, affordable, self._group_guess[rows.line])
+        cut = rows.take(cuts.parent)
+        self._require_room(cut.line)
+        pairs = self._computed(cut.line, cut.low, cuts.at)
+        floor = np.where(self._stored[cut.line], cut.floor, pairs.deficiency)
+        gaps = cut._replace(group_low=cuts.after_last, group_high=cuts.at - 1, floor=floor)
+        # With storage, no pair of a gap beats its last stock under its first stock's demand.
+        stored = (self._stored & self._storage_bounded)[gaps.line]
+        stored &= gaps.group_low < gaps.group_high
+        line, stock, _high, first, last, _floor = gaps.take(stored)
+        floor[stored] = self._lines.deficiencies(line, stock, last, first).single
+        return pairs, gaps.plus(rows._replace(group_low=cuts.rest))
+
+    def _with_floors(self, boxes: Boxes) -> Boxes:
+        boxes = _not_empty(boxes)
+        return boxes._replace(floor=self._lines.unlimited(boxes.line, boxes.high, boxes.low))
+
+    def _least_score(self, boxes: Boxes, piece_price: Floats) -> Floats:
+        price = piece_price[boxes.line]
+        fewest = self._products * boxes.low + boxes.group_low
+        most = self._products * boxes.high + boxes.group_high
+        return price * np.where(price < 0, most, fewest) + boxes.floor
+
+    def _trimmed(self, boxes: Boxes) -> Boxes:
+        """Without the pairs that have as many pieces as a computed one that is good enough."""
+        options, boxes = self.options, _not_empty(boxes)
+        shortage, enough = options.deficiency, np.full(len(boxes.line), NEGLIGIBLE_DEFICIENCY)
+        if self._group_delay_matters:
+            assert options.group_deficiency is not None
+            shortage = np.maximum(shortage, options.group_deficiency)
+        else:
+            enough = np.where(self._stored[boxes.line], enough, np.maximum(boxes.floor, enough))
+        best_so_far = np.maximum.accumulate(_by_line(options.line, -shortage))
+        first = np.searchsorted(best_so_far, _by_line(boxes.line, -enough))
+        found = first <= options.ends[boxes.line]
+        most = np.where(found, options.pieces[first * found] - 1, np.iinfo(np.int64).max)
+        trimmed = boxes._replace(
+            high=np.minimum(boxes.high, (most - boxes.group_low) // self._products),
+            group_high=np.minimum(boxes.group_high, most - self._products * boxes.low),
+        )
+        return _not_empty(trimmed)
+
+    def _computed(self, line: Ints, stock: Ints, group_stock: Ints) -> Options:
+        single, group = self._lines.deficiencies(line, stock, group_stock)
+        rate = self._lines.group_supply(line, stock, group_stock).rate
+        pieces = self._products * stock + group_stock
+        return Options(line, stock, pieces, single, group_stock, group, rate)
+
+    def _require_room(self, line: Ints) -> None:
+        options = self.options
+        sizes = options.ends - options.starts + 1 + np.bincount(line, minlength=len(options.ends))
+        if sizes.sum() > MAX_OPTIONS or sizes.max() > MAX_LINE_OPTIONS:
+            raise TableFullError
+
+    def _insert(self, pairs: Options) -> None:
+        pairs = pairs.take(np.lexsort((pairs.pieces, pairs.line)))
+        old = self.options
+        at = np.searchsorted(
+            _by_line(old.line, old.pieces), _by_line(pairs.line, pairs.pieces), side="right"
+        )
+        names = ("line", "stock", "pieces", "deficiency")
+        names_of_group = ("group_stock", "group_deficiency", "group_rate")
+        self.options = Options(
+            *(np.insert(getattr(old, n), at, getattr(pairs, n)) for n in names + names_of_group)
+        )
+
+
+class _Cuts(NamedTuple):
+    """Evenly spaced levels in ranges. A long range is cut only as far as doubles its low end."""
+
+    parent: Ints  # each cut's range
+    at: Ints
+    after_last: Ints  # the first level above the cut before it
+    rest: Ints  # by range: the first level above its last cut
+
+    @classmethod
+    def of(cls, low: Ints, high: Ints, affordable: Ints, guess: Ints) -> Self:
+        reach = np.clip(np.minimum(affordable, np.maximum(2 * low + _CUTS - 1, guess)), low, high)
+        width = reach - low + 1
+        counts = np.minimum(width, _CUTS)
+        # The end of a whole range lies beside a known level, so it would tell nothing new.
+        inner = (reach == high) & (width > _CUTS)
+        parent, nth = ragged_range(counts)
+        span, parts = (width + inner)[parent], (counts + inner)[parent]
+        at = low[parent] + (nth + 1) * span // parts - 1
+        return cls(parent, at, low[parent] + nth * span // parts, at[np.cumsum(counts) - 1] + 1)
+
+
+def _all_pairs(form: Form, lines: Lines) -> Boxes:
+    least, most = stock_range(form)
+    group_least = np.maximum(
+        strategies.least_stock("group", lines.group_strategy, lines.group_second),
+        form.parts.filled("group_stock", 0) * form.settings.top_up,
+    )
+    low, group_low = least.astype(np.int64), group_least.astype(np.int64)
+    high = np.maximum(np.minimum(most, MAX_STOCK).astype(np.int64), low)
+    group_high = np.maximum(lines.served * MAX_STOCK, group_low)
+    return Boxes(np.arange(len(low)), low, high, group_low, group_high, np.zeros(len(low)))
+
+
+def _ample(demand: Floats) -> Ints:
+    return np.ceil(demand + 3 * np.sqrt(demand) + 1).astype(np.int64)
+
+
+def _most_pieces(boxes: Boxes, piece_price: Floats, ceiling: Floats) -> Ints:
+    """That a pair of each wanted box could have. Only a guide to where to cut."""
+    price, beyond = piece_price[boxes.line], 2.0**60
+    with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
+        pieces = np.where(price > 0, (ceiling[boxes.line] - boxes.floor) / price, beyond)
+    return np.asarray(np.fmin(pieces, beyond), dtype=np.int64)
+
+
+def _not_empty(boxes: Boxes) -> Boxes:
+    return boxes.take((boxes.low <= boxes.high) & (boxes.group_low <= boxes.group_high))
+
+
+def _by_line(line: Ints, values: Floats | Ints) -> NDArray[np.complex128]:
+    """Keys that order by line, then by value: complex numbers compare by their real part first."""
+    keys = line.astype(np.complex128)
+    keys.imag = values
+    return keys
