@@ -1,0 +1,214 @@
+"""Simulates a form's kit to a stated precision or time limit."""
+
+import contextlib
+import math
+import numbers
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+
+from zipopt.arrays import Floats, Ints
+from zipopt.errors import InputError, Place, Problem
+from zipopt.i18n import Catalogue
+from zipopt.model.checks import rate_warnings, require_stock
+from zipopt.model.form import Form
+from zipopt.model.result import KitResult
+from zipopt.model.settings import flag
+from zipopt.model.structure import structure_of
+from zipopt.progress import Progress, silent
+from zipopt.simulation.assumptions import assumptions
+from zipopt.simulation.result import (
+    DELIVERY_NAMES,
+    Delivery,
+    Estimate,
+    Estimates,
+    SimulatedKit,
+    SimulationResult,
+)
+from zipopt.simulation.system import System
+from zipopt.simulation.tally import Tally
+from zipopt.simulation.trial import Outcome
+
+_ = Catalogue("simulation")
+
+DEFAULT_PRECISION = 0.002
+DEFAULT_TIME_LIMIT = 60.0
+_FIRST_PASSES = (2, 6, 12)  # trials for every line, before any interval is trusted
+_GROWTH = 0.4  # of a line's trials, in each later pass
+_SECONDS_A_REPORT = 0.1
+
+
+def simulate(
+    form: Form,
+    *,
+    seed: int = 0,
+    precision: float | None = None,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    delivery: Delivery = "own",
+    progress: Progress = silent,
+) -> SimulationResult:
+    """Play the form's own stock until the availability's 95 % interval is ±`precision`.
+
+    The default precision is 0.002, or a tenth of the unavailability that the settings allow if
+    that is less. The same seed gives the same result, unless `time_limit` (seconds) ends the run.
+    """
+    if precision is None:
+        precision = min(DEFAULT_PRECISION, (1 - (form.settings.availability or 0)) / 10)
+    time_limit = DEFAULT_TIME_LIMIT if time_limit is None else time_limit
+    if problems := list(_argument_problems(seed, precision, time_limit, delivery)):
+        raise InputError(problems)
+    calculated = _calculated(form)
+    system = System(form, delivery)
+    run = _Run(system, int(seed), precision, time_limit, progress)
+    with contextlib.suppress(_OutOfTimeError):
+        run.to_precision()
+    kits = [_kit(run.tally, level, rates) for level, rates in enumerate(system.rates)]
+    result = SimulationResult(
+        calculated=calculated,
+        kit=kits[0],
+        group_kit=kits[1] if len(kits) > 1 else None,
+        hours=run.tally.hours,
+        failures=run.tally.failures,
+        seed=int(seed),
+        delivery=delivery,
+        precision=precision,
+        time_limit=time_limit,
+        seconds=run.seconds,
+        assumptions=tuple(assumptions(form, delivery)),
+    )
+    return replace(result, warnings=tuple(_warnings(result, run.tally)))
+
+
+class _OutOfTimeError(Exception):
+    pass
+
+
+class _Run:
+    """Work is shared out by events and never by the clock, so that a seed fixes the result."""
+
+    def __init__(
+        self, system: System, seed: int, precision: float, time_limit: float, progress: Progress
+    ) -> None:
+        self.tally = Tally(system.can_run_short, share_of_time=not system.is_group)
+        self._system, self._random = system, Random(seed)
+        self._precision, self._time_limit, self._progress = precision, time_limit, progress
+        self._started, self._reported, self._done = time.monotonic(), -math.inf, 0.0
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    def to_precision(self) -> None:
+        every_line = np.flatnonzero(self._system.can_run_short)
+        for trials in _FIRST_PASSES:
+            self._play(every_line, np.full(len(every_line), trials))
+        while (half_width := self._half_width()) > self._precision:
+            self._done = max(self._done, (self._precision / half_width) ** 2)
+            self._heartbeat()
+            lines = self.tally.worth_more_trials()
+            self._play(lines, np.ceil(_GROWTH * self.tally.trials[lines]).astype(np.int64))
+        self._progress(_("Simulating"), 1.0)
+
+    def _half_width(self) -> float:
+        total = self.tally.deficiency(0).total()
+        sharing = (self._system.form.settings.products or 1) if self._system.is_group else 1
+        return (math.exp(-total.low / sharing) - math.exp(-total.high / sharing)) / 2
+
+    def _play(self, lines: Ints, counts: Ints) -> None:
+        for line, count in zip(lines.tolist(), counts.tolist(), strict=True):
+            trial = self._system.trial(line)
+            outcomes: list[Outcome] = []
+            try:
+                for _trial in range(count):
+                    outcomes.append(trial.play(self._random, self._heartbeat))
+            finally:
+                self.tally.add(line, trial, outcomes)
+
+    def _heartbeat(self) -> None:
+        seconds = self.seconds
+        if seconds - self._reported >= _SECONDS_A_REPORT:
+            self._reported = seconds
+            done = min(max(self._done, seconds / self._time_limit), 1.0)
+            self._progress(_("Simulating"), done)
+        if seconds >= self._time_limit:
+            raise _OutOfTimeError
+
+
+def _argument_problems(
+    seed: object, precision: object, time_limit: object, delivery: object
+) -> Iterator[Problem]:
+    def within(value: object, most: float) -> bool:
+        return isinstance(value, numbers.Real) and 0 < float(value) < most
+
+    whole = isinstance(seed, numbers.Integral) and int(seed) >= 0
+    known = isinstance(delivery, str) and delivery in DELIVERY_NAMES
+    for name, value, met, expected in (
+        ("seed", seed, whole, _("a whole number that is 0 or more")),
+        ("precision", precision, within(precision, 1), _("above 0 and below 1, such as 0.002")),
+        ("time_limit", time_limit, within(time_limit, math.inf), _("a number above 0")),
+        ("delivery", delivery, known, _("one of: {choices}", choices=", ".join(DELIVERY_NAMES))),
+    ):
+        if not met:
+            message = _(
+                "{flag} must be {expected}, not «{value}».",
+                flag=flag(name),
+                expected=expected,
+                value=value,
+            )
+            yield Problem(message, Place(field=name))
+
+
+def _calculated(form: Form) -> KitResult:
+    """The model's figures. They are only shown beside the simulated ones."""
+    structure = structure_of(form)
+    require_stock(form)
+    stocks = (form.parts.filled(key, 0).astype(np.int64) for key in ("stock", "group_stock"))
+    result = structure.evaluate(*stocks)
+    return replace(result, warnings=(*form.warnings, *rate_warnings(form), *result.warnings))
+
+
+def _kit(tally: Tally, level: int, rates: Floats) -> SimulatedKit:
+    evidence = tally.deficiency(level)
+    evidence = evidence._replace(unseen=np.where(rates > 0, evidence.unseen, 0.0))
+    total, lines = evidence.total(), evidence.by_line()
+    rate, line_rates = float(rates.sum()) or 1.0, np.where(rates > 0, rates, 1.0)
+    return SimulatedKit(
+        deficiency=total,
+        mean_delay_h=Estimate(total.value / rate, total.low / rate, total.high / rate),
+        line_deficiency=lines,
+        line_mean_delay_h=Estimates(
+            *(r / line_rates for r in (lines.value, lines.low, lines.high))
+        ),
+        shortages=tally.shortages[:, level],
+    )
+
+
+def _warnings(result: SimulationResult, tally: Tally) -> Iterator[Problem]:
+    parts = result.form.parts
+    if (unplayed := tally.unplayed).any():
+        message = _(
+            "the time ran out before this line was simulated. The simulated availability leaves "
+            "such lines out, so it is only an upper estimate. Lines concerned: {count:,}. Raise "
+            "the time limit.",
+            count=int(unplayed.sum()),
+        )
+        yield Problem(message, parts.place(int(unplayed.argmax())))
+    elif not result.precision_reached:
+        message = _(
+            "the time limit of {seconds:g} s ended the simulation at ±{reached:.2g}, short of "
+            "±{asked:.2g}. Raise the limit for a narrower interval.",
+            seconds=result.time_limit,
+            reached=result.half_width,
+            asked=result.precision,
+        )
+        yield Problem(message, parts.place())
+    if result.verdict is not None and result.calculated.availability > result.availability_high:
+        message = _(
+            "the calculated availability, {calculated:.5f}, is above the simulated interval: "
+            "the calculation is optimistic for this kit.",
+            calculated=result.calculated.availability,
+        )
+        yield Problem(message, parts.place())

@@ -1,0 +1,74 @@
+"""A form's lines as trials."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from zipopt.arrays import Bools, Floats
+from zipopt.errors import InputError, Problem
+from zipopt.i18n import Catalogue
+from zipopt.model.form import Form
+from zipopt.model.rates import line_rates
+from zipopt.simulation.policies import POLICIES
+from zipopt.simulation.result import Delivery
+from zipopt.simulation.store import Plan
+from zipopt.simulation.trial import Level, Trial
+
+_ = Catalogue("simulation")
+
+_NEVER = 1e-100  # failures an hour; anything rarer would overflow the clock
+
+
+class System:
+    """Lines do not act on each other, so each is played on its own."""
+
+    def __init__(self, form: Form, delivery: Delivery) -> None:
+        self.form, self._delivery = form, delivery
+        structure, products = form.settings.structure, int(form.settings.products or 1)
+        self.is_group = structure == "group"
+        self.copies = products if structure == "two-level" else 1
+        self.prefixes = ("", "group_") if structure == "two-level" else ("",)
+        installed, self._stored = line_rates(form)
+        self._installed = installed * (products if self.is_group else 1)
+        keys = ("strategy", "stock", "time_h", "second_parameter")
+        self._levels = [
+            np.column_stack([form.parts.filled(prefix + key, 0) for key in keys])
+            for prefix in self.prefixes
+        ]
+        if problems := list(self._unknown_strategies()):
+            raise InputError(problems)
+
+    @property
+    def rates(self) -> list[Floats]:
+        """By level: the requests an hour on each line of a kit, with full shelves."""
+        first, *others = self._levels
+        own = self._installed + first[:, 1] * self._stored
+        behind = [(self.copies * own + o[:, 1] * self._stored) * (o[:, 0] > 0) for o in others]
+        return [own, *behind]
+
+    @property
+    def can_run_short(self) -> Bools:
+        """False for a line with no failures, or whose supply takes no time."""
+        takes_time = np.any([level[:, 2] > 0 for level in self._levels], axis=0)
+        return np.asarray(takes_time & (np.max(self.rates, axis=0) > _NEVER))
+
+    def trial(self, line: int) -> Trial:
+        kit = self._level(0, line)
+        assert kit is not None
+        depot = self._level(1, line) if len(self._levels) > 1 else None
+        rates = float(self._installed[line]), float(self._stored[line])
+        return Trial(kit, depot, self.copies, *rates)
+
+    def _level(self, level: int, line: int) -> Level | None:
+        strategy, stock, time, second = self._levels[level][line].tolist()
+        plan = Plan(int(stock), time, second, self.is_group or level > 0, self._delivery)
+        return Level(POLICIES[int(strategy)], plan) if strategy else None
+
+    def _unknown_strategies(self) -> Iterator[Problem]:
+        for prefix, level in zip(self.prefixes, self._levels, strict=True):
+            for line in np.flatnonzero(~np.isin(level[:, 0], [0, *POLICIES])).tolist():
+                message = _(
+                    "strategy {number:.0f} cannot be simulated. Use «zipopt evaluate» instead.",
+                    number=level[line, 0],
+                )
+                yield Problem(message, self.form.parts.place(line, prefix + "strategy"))
