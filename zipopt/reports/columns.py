@@ -45,7 +45,14 @@ def served_lines(kit: Kit) -> Ints:
 def naming(parts: PartsList, lines: Ints, total: Text | None = None) -> list[Column]:
     """The lines' numbers in the form, and their names."""
     names = [parts.names[line] for line in lines.tolist()]
-    return [Column(_("No."), lines + 1, ORDINAL), Column(_("Name"), names, total=total)]
+    return [
+        Column(_("No."), lines + 1, ORDINAL, centred=True),
+        Column(_("Name"), names, total=total),
+    ]
+
+
+def strategy(kit: Kit, lines: Ints) -> Column:
+    return Column(_("Strategy α"), kit.strategy[lines], ORDINAL, centred=True)
 
 
 def summed(heading: Text, values: Floats | Ints, shown: NumberFormat = COUNT) -> Column:

@@ -25,9 +25,9 @@ from zipopt.reports.document import (
     Table,
 )
 from zipopt.reports.drawings import Axis, LineChart, Series
+from zipopt.reports.findings import common
 from zipopt.reports.numbers import COUNT, GENERAL, money, signed
 from zipopt.reports.output import Report
-from zipopt.reports.terminal import common
 
 _ = Catalogue("report_studies")
 
@@ -99,7 +99,7 @@ def _indicators(variants: Sequence[Variant]) -> Table:
     shown += _physical_amounts(results)
     if any(result.requirements for result in results):
         met = [all(n.met for n in r.requirements) if r.requirements else None for r in results]
-        shown.append(Column(_("Requirement"), [common.verdict(one) for one in met]))
+        shown.append(Column(_("Requirement"), [common.verdict(one) for one in met], centred=True))
     return Table(_("Indicators of the variants"), shown, key_columns=1)
 
 
@@ -172,12 +172,15 @@ def _lines(comparison: Comparison) -> Table | Paragraph:
 
 
 def _record(comparison: Comparison) -> Provenance:
-    settings: list[Fact] = []
-    for number, variant in enumerate(comparison.variants, 1):
-        result = variant.result
+    results = [variant.result for variant in comparison.variants]
+    own = [record.setting_facts(result.form, result.search is not None) for result in results]
+    shared = [fact for fact in own[0] if all(fact in facts for facts in own)]
+    settings: list[Fact] = shared.copy()
+    for number, facts in enumerate(own, 1):
         settings += [
             (_("Variant {number}. {label}", number=number, label=label), value)
-            for label, value in record.setting_facts(result.form, result.search is not None)
+            for label, value in facts
+            if (label, value) not in shared
         ]
     sources = dict.fromkeys(record.source(variant.result.form) for variant in comparison.variants)
     return Provenance(list(sources), settings, list(record.all_warnings(comparison.warnings)))

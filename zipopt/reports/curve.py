@@ -14,9 +14,9 @@ from zipopt.model.settings import Resource
 from zipopt.reports import columns, record
 from zipopt.reports.document import Block, Column, Document, Figure, Paragraph, Section, Table
 from zipopt.reports.drawings import Axis, Level, LineChart, Series
+from zipopt.reports.findings import common
 from zipopt.reports.numbers import AS_TYPED, COUNT, Number, NumberFormat, measured, probability
 from zipopt.reports.output import Report
-from zipopt.reports.terminal import common
 
 _ = Catalogue("report_studies")
 
@@ -137,7 +137,7 @@ def _points(frontier: Frontier) -> Table:
     reached = np.array([kit.availability for kit in kits])
     per_point = np.append(np.nan, np.diff(amounts) / np.diff(reached) / 100)
     shown = [
-        Column(_("Point"), np.arange(len(kits)) + 1, columns.ORDINAL),
+        Column(_("Point"), np.arange(len(kits)) + 1, columns.ORDINAL, centred=True),
         Column(common.AMOUNT_HEADINGS[resource], amounts, columns.amount_format(amounts, resource)),
         Column(columns.AVAILABILITY, reached, probability(reached, settings.availability)),
         Column(columns.MEAN_DELAY, [kit.mean_delay_h for kit in kits], measured(3)),

@@ -61,6 +61,11 @@ class Column:
     cells: Sequence[Cell] | Floats | Ints
     format: NumberFormat | None = None
     total: Cell = None  # its cell in the totals row, which exists if any column has one
+    centred: bool = False  # for codes and short words
+
+    @property
+    def side(self) -> Literal["left", "center", "right"]:
+        return "center" if self.centred else "right" if self.format else "left"
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from zipopt.errors import Problem
 from zipopt.forms.fields import FIELDS, SETTINGS, setting_text
+from zipopt.forms.units import SHARE
 from zipopt.i18n import Catalogue, Message, joined
 from zipopt.model.form import ColumnReading, Form
 from zipopt.reports.document import (
@@ -16,7 +17,6 @@ from zipopt.reports.document import (
     Source,
     Table,
 )
-from zipopt.reports.drawings import Text
 from zipopt.reports.numbers import GENERAL
 
 _ = Catalogue("report")
@@ -24,10 +24,11 @@ _ = Catalogue("report")
 _MOST_WARNINGS_IN_TEXT = 10
 
 
-def subtitle(form: Form) -> Text:
+def subtitle(form: Form) -> Message:
+    pieces = [_("Form: {name}", name=form.name)] if form.name else []
     if product := form.settings.product:
-        return _("Product: {name}", name=product)
-    return _("Form: {name}", name=form.name) if form.name else ""
+        pieces = [_("Product: {name}", name=product)]
+    return joined([*pieces, _("What-if calculation")] if form.changes else pieces, ". ")
 
 
 def provenance(form: Form, warnings: Sequence[Problem], optimised: bool) -> Provenance:
@@ -46,7 +47,10 @@ def setting_facts(form: Form, optimised: bool) -> list[Fact]:
     names |= {"method", "resource"} if optimised else set()
     names |= {"coupling"} if settings.structure == "two-level" else set()
     facts: list[Fact] = [
-        (field.heading, setting_text(name, getattr(settings, name)))
+        (
+            field.title if field.measure is SHARE else field.heading,
+            setting_text(name, getattr(settings, name)),
+        )
         for name, field in SETTINGS.items()
         if name in names
     ]

@@ -23,6 +23,7 @@ from zipopt.reports.document import (
     Tone,
 )
 from zipopt.reports.drawings import Axis, LineChart, Series
+from zipopt.reports.findings import common
 from zipopt.reports.numbers import (
     AS_TYPED,
     COUNT,
@@ -33,7 +34,6 @@ from zipopt.reports.numbers import (
     probability,
 )
 from zipopt.reports.output import Report
-from zipopt.reports.terminal import common
 from zipopt.simulation.result import DELIVERY_NAMES, Estimate, SimulationResult
 
 _ = Catalogue("report_studies")

@@ -15,7 +15,7 @@ from zipopt.reports.structure import structure_diagram
 
 _ = Catalogue("report")
 
-_MOST_UPRIGHT_COLUMNS = 8
+_MOST_UPRIGHT_COLUMNS = 9
 
 
 def calculation_report(contents: Contents) -> Document:
@@ -80,7 +80,7 @@ def _requirements(result: KitResult) -> Iterator[Block]:
         yield Paragraph(_("The spares must meet these requirements:"))
         yield Bullets(listed(texts))
         if top_up and {need.setting for need in result.requirements} - {"availability", "delay"}:
-            yield Paragraph(_("Limits on outlay apply to the purchase alone."))
+            yield Paragraph(_("The limits on resources apply to the purchase alone."))
     else:
         yield Paragraph(_("No requirement is set. The indicators are given for reference."))
 

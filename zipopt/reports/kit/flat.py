@@ -8,12 +8,12 @@ from zipopt.i18n import Catalogue, Language
 from zipopt.model.result import KitResult
 from zipopt.reports.columns import of_kit
 from zipopt.reports.document import Column, Table
+from zipopt.reports.findings.common import AMOUNT_HEADINGS
 from zipopt.reports.kit.contents import Contents
 from zipopt.reports.kit.indicators import indicator_table
 from zipopt.reports.kit.tables import as_cell, coupling_column
 from zipopt.reports.render.delimited import Row, csv_bytes, table_rows
 from zipopt.reports.render.outline import record_facts
-from zipopt.reports.terminal.common import AMOUNT_HEADINGS
 
 _ = Catalogue("report")
 

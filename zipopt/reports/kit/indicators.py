@@ -13,6 +13,8 @@ from zipopt.model.settings import Resource
 from zipopt.reports import columns
 from zipopt.reports.document import Block, Column, Figure, Paragraph, Table
 from zipopt.reports.drawings import Axis, BarChart
+from zipopt.reports.findings import common
+from zipopt.reports.findings.verdict import conclusions
 from zipopt.reports.numbers import (
     AS_TYPED,
     COUNT,
@@ -23,8 +25,6 @@ from zipopt.reports.numbers import (
     fixed,
     measured,
 )
-from zipopt.reports.terminal import common
-from zipopt.reports.terminal.verdict import conclusions
 
 _ = Catalogue("report")
 
@@ -47,19 +47,27 @@ def indicator_table(result: KitResult) -> Table:
     if result.requirements:
         needs = [row.requirement for row in rows]
         shown += [
-            Column(_("Condition"), [need and condition(need.setting) for need in needs]),
-            Column(_("Required value"), [need and required_value(need) for need in needs], GENERAL),
-            Column(_("Requirement"), [need and common.verdict(need.met) for need in needs]),
+            Column(
+                _("Condition"), [need and _condition(need.setting) for need in needs], centred=True
+            ),
+            Column(
+                _("Required value"), [need and _required_value(need) for need in needs], GENERAL
+            ),
+            Column(
+                _("Requirement"),
+                [need and common.verdict(need.met) for need in needs],
+                centred=True,
+            ),
         ]
     strong = [index for index, row in enumerate(rows) if row.requirement]
     return Table(_("Indicators"), shown, strong_rows=strong, key_columns=1)
 
 
-def condition(setting: str) -> Message:
+def _condition(setting: str) -> Message:
     return _("at least") if setting == "availability" else _("at most")
 
 
-def required_value(need: Requirement) -> Number:
+def _required_value(need: Requirement) -> Number:
     whole = float(need.required).is_integer()
     return Number(need.required, COUNT if whole else AS_TYPED)
 
@@ -68,7 +76,7 @@ def requirement_texts(result: KitResult) -> list[Message]:
     """Each requirement in words."""
     texts = []
     for need in result.requirements:
-        value = required_value(need)
+        value = _required_value(need)
         if need.setting == "availability":
             texts.append(_("an availability K_a of at least {value}", value=value))
         elif need.setting == "delay":
@@ -88,8 +96,8 @@ def verdicts(result: KitResult) -> Iterator[Paragraph]:
     """What the kit is, whether it meets the requirements, and what is proven of it."""
     yield Paragraph(
         _(
-            "Spares in all: {spares:,}\xa0pcs, at a cost of {cost:,.2f}\xa0RUB. The availability is "
-            "{availability}, and the mean delay is {delay}\xa0h.",
+            "Spares in all: {spares:,}\xa0pcs, at a cost of {cost:,.2f}\xa0RUB. The availability "
+            "is {availability}, and the mean delay is {delay}\xa0h.",
             spares=result.spares,
             cost=result.cost,
             availability=common.availability_of(result),
@@ -99,7 +107,8 @@ def verdicts(result: KitResult) -> Iterator[Paragraph]:
     if result.search and result.form.settings.top_up:
         yield Paragraph(
             _(
-                "Beyond the stock on hand, {spares:,}\xa0pcs are to be bought for {cost:,.2f}\xa0RUB.",
+                "Beyond the stock on hand, {spares:,}\xa0pcs are to be bought "
+                "for {cost:,.2f}\xa0RUB.",
                 spares=int(result.purchase.sum()),
                 cost=result.amount("cost", result.purchase),
             )
@@ -129,7 +138,7 @@ def limiting_blocks(result: KitResult) -> list[Block]:
         _("The lines with the greatest deficiency"),
         [
             *columns.naming(result.form.parts, lines),
-            Column(_("Strategy α"), kit.strategy[lines], COUNT),
+            columns.strategy(kit, lines),
             Column(_("Stock n,\xa0pcs"), kit.stock[lines], COUNT),
             Column(_("Demand a"), kit.demand[lines], measured(4)),
             Column(_("Deficiency R(n)"), kit.deficiency[lines], columns.DEFICIENCY),

@@ -74,7 +74,8 @@ def _basis(result: KitResult) -> Iterator[Block]:
                 _("the requests of each line form a Poisson flow of constant rate"),
                 _("lines are independent, and a spare of one line cannot stand in for another"),
                 _(
-                    "a product is down while it waits for any part; the time to fit it is not counted"
+                    "a product is down while it waits for any part; "
+                    "the time to fit it is not counted"
                 ),
                 _("the source of replenishment is unlimited"),
                 _("rates and times are on one clock: both in calendar or both in operating hours"),

@@ -1,12 +1,16 @@
 """What else was asked of a kit: its sensitivity to the rates, and advice on its supply."""
 
+from dataclasses import replace
+
 from zipopt.analysis.results import Advice, Sensitivity
-from zipopt.i18n import Catalogue
+from zipopt.i18n import Catalogue, Message
+from zipopt.model.resources import describe_amount
 from zipopt.model.result import KitResult
 from zipopt.reports.curve import availability_level
-from zipopt.reports.document import Block, Figure, Paragraph
+from zipopt.reports.document import Block, Figure, Paragraph, Table
 from zipopt.reports.drawings import Axis, LineChart, Series
-from zipopt.reports.terminal.analyses import advice_summary, sensitivity_summary
+from zipopt.reports.findings.analyses import advice_summary, sensitivity_summary
+from zipopt.reports.numbers import Number, probability
 
 _ = Catalogue("report")
 
@@ -21,12 +25,17 @@ def sensitivity_blocks(result: KitResult, sensitivity: Sensitivity) -> list[Bloc
         [Series(_("The kit"), factors, reached, "marked")],
         [] if required is None else [availability_level(required)],
     )
-    figure = Figure(_("Availability against the error in the rates"), chart)
     text = _(
         "Replacement rates are estimates. Here the same stocks are evaluated with all rates "
         "multiplied by one factor."
     )
-    return [Paragraph(text), *sensitivity_summary(result, sensitivity), figure]
+    blocks: list[Block] = [Paragraph(text)]
+    for block in sensitivity_summary(result, sensitivity):
+        if isinstance(block, Table) and block.note:  # the margin is a finding, not small print
+            blocks += [replace(block, note=None), Paragraph(block.note)]
+        else:
+            blocks.append(block)
+    return [*blocks, Figure(_("Availability against the error in the rates"), chart)]
 
 
 def advice_blocks(result: KitResult, advice: Advice) -> list[Block]:
@@ -34,4 +43,23 @@ def advice_blocks(result: KitResult, advice: Advice) -> list[Block]:
         "For the lines that limit availability most, a shorter period, a faster delivery and "
         "other strategies were tried."
     )
-    return [Paragraph(text), *advice_summary(result, advice)]
+    best = [Paragraph(_best_change(result, advice))] if advice.suggestions else []
+    return [Paragraph(text), *best, *advice_summary(result, advice)]
+
+
+def _best_change(result: KitResult, advice: Advice) -> Message:
+    best, settings = advice.suggestions[0], result.form.settings
+    if advice.benefit == "saving":
+        effect = _("would save {amount}", amount=describe_amount(best.saving, settings.resource))
+    else:
+        shown = probability([best.availability], settings.availability)
+        effect = _(
+            "would raise the availability to {value}", value=Number(best.availability, shown)
+        )
+    return _(
+        "Consider first the supply of «{name}»: this change ({change}) {effect}, "
+        "not counting what the change itself costs.",
+        name=best.name,
+        change=best.change,
+        effect=effect,
+    )

@@ -16,18 +16,18 @@ from zipopt.model.settings import Resource
 from zipopt.model.strategies import STRATEGIES, having
 from zipopt.model.two_level.couplings import COUPLING_NAMES
 from zipopt.reports.columns import (
-    DEFICIENCY,
     TOTAL,
     amount_format,
     for_level,
     naming,
     of_kit,
     served_lines,
+    strategy,
     summed,
 )
 from zipopt.reports.document import Cell, Column, Table, symbol
+from zipopt.reports.findings.common import AMOUNT_HEADINGS
 from zipopt.reports.numbers import COUNT, GENERAL, SCIENTIFIC, NumberFormat, measured, money, signed
-from zipopt.reports.terminal.common import AMOUNT_HEADINGS
 
 _ = Catalogue("report")
 
@@ -52,21 +52,21 @@ def input_table(form: Form) -> Table:
 def line_table(result: KitResult, kit: Kit) -> Table:
     parts, lines = result.form.parts, served_lines(kit)
     price = parts["unit_cost"]
-    has_second = having(kit.strategy, lambda strategy: strategy.second_unit is not None)
+    has_second = having(kit.strategy, lambda one: one.second_unit is not None)
     columns = [
         *naming(parts, lines, TOTAL),
         Column(_("Installed m, pcs"), parts["quantity"][lines], COUNT),
         Column(_("Rate λ, 10^(−6)\xa01/h"), _replacement_rate(result, kit)[lines], _RATE),
         Column(_("Price c, RUB"), price[lines], money(price)),
-        Column(_("Strategy α"), kit.strategy[lines], COUNT),
+        strategy(kit, lines),
         Column(_("Time T,\xa0h"), kit.time_h[lines], GENERAL),
         Column(
             _("Parameter β"), np.where(has_second, kit.second_parameter, np.nan)[lines], GENERAL
         ),
         summed(_("Stock n,\xa0pcs"), kit.stock[lines]),
         Column(_("Demand a"), kit.demand[lines], _DEMAND),
-        summed(symbol("R(n)"), kit.deficiency[lines], DEFICIENCY),
-        summed(symbol("R(n+1)"), kit.deficiency_next[lines], DEFICIENCY),
+        summed(symbol("R(n)"), kit.deficiency[lines], SCIENTIFIC),
+        summed(symbol("R(n+1)"), kit.deficiency_next[lines], SCIENTIFIC),
         Column(_("Δ, 1/RUB"), kit.gain_per(price * kit.copies)[lines], SCIENTIFIC),
     ]
     if kit is result.kit and result.coupling:
@@ -142,7 +142,7 @@ def consumption_norms(result: KitResult, kit: Kit) -> Table:
     hours = form.settings.hours_per_year
     columns = [
         *naming(form.parts, lines, TOTAL),
-        Column(_("Strategy α"), kit.strategy[lines], COUNT),
+        strategy(kit, lines),
         Column(_("Time T,\xa0h"), kit.time_h[lines], GENERAL),
         Column(_("Consumption in the time T, pcs"), kit.demand[lines], _DEMAND),
         summed(_("Consumption a year, pcs"), kit.demand_rate[lines] * hours, _DEMAND),

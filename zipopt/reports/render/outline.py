@@ -31,6 +31,7 @@ AUTHORS = (_("Prepared by"), _("Checked by"))
 SIGNERS = (*AUTHORS, _("Approved by"))
 SIGNATURE_HINTS = (_("signature"), _("name"), _("date"))
 MOST_ROWS_ON_PAGES = 2000
+_MOST_CELLS_ON_PAGES = 40_000  # of one table
 
 # Russian documents skip the letters that are easily misread.
 _APPENDIX_LETTERS = {"en": "ABCDEFGHJKLMNPQRSTUVWXYZ", "ru": "АБВГДЕЖИКЛМНПРСТУФХЦШЩЭЮЯ"}
@@ -100,25 +101,27 @@ def record_section(provenance: Provenance, appendix: bool) -> Section:
 
 def for_pages(table: Table) -> Table:
     """The table as docx and html show it: past a limit, only its first rows, and it says so."""
-    if len(table) <= MOST_ROWS_ON_PAGES:
+    most = max(1, min(MOST_ROWS_ON_PAGES, _MOST_CELLS_ON_PAGES // len(table.columns)))
+    if len(table) <= most:
         return table
     note = _(
         "Only the first {shown:,} rows of {rows:,} are shown; totals cover them all. "
         "The whole table is in the xlsx workbook of this result.",
-        shown=MOST_ROWS_ON_PAGES,
+        shown=most,
         rows=len(table),
     )
-    columns = [replace(c, cells=c.cells[:MOST_ROWS_ON_PAGES]) for c in table.columns]
+    columns = [replace(c, cells=c.cells[:most]) for c in table.columns]
     return replace(
         table, columns=columns, note=joined([note, table.note], " ") if table.note else note
     )
 
 
-def legend_lines(formula: Formula) -> list[Text]:
+def legend_lines(formula: Formula, typesetter: Typesetter) -> list[Text]:
     """«where x — …;» and so on, a line for each symbol."""
     lines: list[Text] = []
     for index, (sign, meaning) in enumerate(formula.legend):
-        end = "." if index == len(formula.legend) - 1 else ";"
+        stop = "" if typesetter.plain(meaning).endswith(".") else "."
+        end = stop if index == len(formula.legend) - 1 else ";"
         line = joined([joined([sign, meaning], " — "), end], "")
         lines.append(line if index else _("where {definition}", definition=line))
     return lines

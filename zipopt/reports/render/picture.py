@@ -14,6 +14,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch, Rectangle
 from matplotlib.text import Text as PlotText
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from numpy.typing import ArrayLike
 
 from zipopt.i18n import Language
 from zipopt.reports.document import Cell, Document, Figure, walk
@@ -28,7 +29,7 @@ from zipopt.reports.drawings import (
     LineChart,
     Link,
 )
-from zipopt.reports.numbers import GENERAL, PERCENT, NumberFormat
+from zipopt.reports.numbers import GENERAL, PERCENT, NumberFormat, fixed
 from zipopt.reports.render.outline import footer, record_line
 from zipopt.reports.render.text import Typesetter, shortened
 
@@ -42,8 +43,7 @@ _LINE_MM = 3.9
 _INK = "#222222"
 _LINES = {"line": "-", "marked": "-", "dashed": "--", "points": "none"}
 _MARKERS = "Ds^vP*X"
-_TICKS = NumberFormat(",.12g", GENERAL.excel)
-_PERCENT_TICKS = NumberFormat(".0%", "0%")
+_TICKS = NumberFormat(",.6g", GENERAL.excel)
 _BAR_VALUES = NumberFormat(",.4g", GENERAL.excel)
 _DRAWING = threading.Lock()  # matplotlib's font and layout caches are shared
 
@@ -61,7 +61,7 @@ def size_mm(drawing: Drawing) -> tuple[float, float]:
         return drawing.width * scale, drawing.height * scale
     if isinstance(drawing, BarChart):
         return WIDTH_MM, 18 + 6 * len(drawing.labels)
-    return WIDTH_MM, 85 + 2.5 * (len(drawing.series) + len(drawing.levels))
+    return WIDTH_MM, 78 + 2.5 * (len(drawing.series) + len(drawing.levels))
 
 
 def render_png(document: Document, language: Language) -> bytes:
@@ -82,18 +82,17 @@ def _titled(document: Document, extension: str, language: Language) -> bytes:
         lines = [painter.label(text, 80) for text in (figure.caption, document.subtitle)]
         canvas.suptitle("\n".join(lines).strip(), fontsize=10)
         origin = painter.label(footer(document.provenance))
-        canvas.text(0.99, -0.01, origin, fontsize=6.5, color="#777777", ha="right", va="top")
+        canvas.axes[0].set_title(origin, fontsize=6.5, color="#777777", loc="right")
         record = record_line(document.provenance, painter.typesetter)
-        return _saved(canvas, extension, {"Description": record}, tight=True)
+        return _saved(canvas, extension, {"Description": record})
 
 
-def _saved(canvas: Canvas, extension: str, metadata: dict[str, str], tight: bool = False) -> bytes:
+def _saved(canvas: Canvas, extension: str, metadata: dict[str, str]) -> bytes:
     for text in canvas.findobj(PlotText):
         text.set_parse_math(False)  # a $ in a name is a dollar
         text.set_fontfamily(_FONT)
     output = io.BytesIO()
-    bounds = "tight" if tight else None
-    canvas.savefig(output, format=extension, dpi=_DPI, metadata=metadata, bbox_inches=bounds)
+    canvas.savefig(output, format=extension, dpi=_DPI, metadata=metadata)
     return output.getvalue()
 
 
@@ -189,9 +188,7 @@ class _Painter:
         plotted.grid(color="#DDDDDD", linewidth=0.6)
         if axis.scale == "linear":
             plotted.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
-        ticks = plotted.get_majorticklocs()
-        whole = np.allclose(ticks * 100, np.round(ticks * 100))
-        shown = (_PERCENT_TICKS if whole else PERCENT) if axis.percent else _TICKS
+        shown = _tick_format(plotted.get_majorticklocs(), axis)
         formatter = FuncFormatter(lambda value, _place: self.typesetter.plain(value, shown))
         plotted.set_major_formatter(formatter)
         # Within one decade a logarithmic axis may have no major tick to read.
@@ -230,6 +227,16 @@ class _Painter:
             size = _POINTS if index < len(title) and box.style != "bare" else _POINTS - 1
             y = top + index * _LINE_MM
             axes.text(box.x, y, line, ha="center", va="center_baseline", fontsize=size, zorder=4)
+
+
+def _tick_format(ticks: ArrayLike, axis: Axis) -> NumberFormat:
+    """On a linear axis, the same decimals for all."""
+    values = np.asarray(ticks, dtype=np.float64) * (100 if axis.percent else 1)
+    if axis.scale == "log" or not 1e-4 < np.abs(values).max() < 1e9:
+        return _TICKS
+    slack = np.ptp(values) * 1e-4
+    decimals = next((n for n in range(15) if np.abs(values - values.round(n)).max() <= slack), 15)
+    return NumberFormat(f".{decimals}%", PERCENT.excel) if axis.percent else fixed(decimals)
 
 
 def _wrapped(text: str, letters: int, lines: int) -> list[str]:

@@ -85,7 +85,7 @@ class Typesetter:
 
 
 def _parse(markup: str) -> list[Run]:
-    pieces = _MARKUP.split(markup)
+    pieces = _MARKUP.split(markup.replace(" — ", "\xa0— "))  # no line starts with a dash
     runs = []
     for index, piece in enumerate(pieces):
         if piece and index % 3 == 0:

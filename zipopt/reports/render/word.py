@@ -33,7 +33,9 @@ _ = Catalogue("documents")
 
 _TONES = {"plain": "Body Text", "note": "Note", "good": "Verdict", "bad": "Verdict"}
 _NEW_PAGE = "<w:pageBreakBefore/>"
+_CENTRED = '<w:spacing w:before="0"/><w:ind w:left="0"/><w:jc w:val="center"/>'
 _PAGE_NUMBER = f'<w:fldSimple {nsdecls("w")} w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple>'
+_UPRIGHT_TEXT_MM = 170
 _LONGEST_PROPERTY = 255
 
 
@@ -99,12 +101,18 @@ class _Writer:
         self._text("Subtitle", self.document.subtitle)
 
     def _top_section(self, section: Section, new_page: bool) -> None:
-        if section.landscape != self.landscape:
-            self._set_page(self.file.add_section(), section.landscape)
+        landscape = section.landscape or (section.appendix and not self._fits_upright(section))
+        if landscape != self.landscape:
+            self._set_page(self.file.add_section(), landscape)
             # The break lives in an empty paragraph, which must not spill onto a page of its own.
             self.file.paragraphs[-1].style = "After Table"
             new_page = False
-        self._section(section, 1, _NEW_PAGE if new_page else "")
+        layout = _CENTRED if section.appendix else ""
+        self._section(section, 1, (_NEW_PAGE if new_page else "") + layout)
+
+    def _fits_upright(self, section: Section) -> bool:
+        upright = Tables(self.pages, Mm(_UPRIGHT_TEXT_MM).twips)
+        return all(upright.fits(block) for block in section.blocks if isinstance(block, Table))
 
     def _section(self, section: Section, depth: int, properties: str = "") -> None:
         self._text(f"Heading {min(depth, 3)}", self.pages.heading(section), properties)
@@ -113,7 +121,7 @@ class _Writer:
             if isinstance(block, Section):
                 self._section(block, depth + 1)
             else:
-                self._block(block, leads=isinstance(after, Formula | Bullets))
+                self._block(block, leads=isinstance(after, Formula | Bullets | Table | Facts))
 
     def _block(self, block: Block, leads: bool) -> None:
         match block:
@@ -140,7 +148,7 @@ class _Writer:
         number = runs(self.pages.runs(f"({self.pages.labels[formula]})"))
         line = TAB + runs(self.pages.runs(formula.text)) + TAB + number
         self._add(paragraph("Formula", line, (KEEP_WITH_NEXT if formula.legend else "") + stops))
-        for index, definition in enumerate(outline.legend_lines(formula)):
+        for index, definition in enumerate(outline.legend_lines(formula, self.pages)):
             self._text("Legend Next" if index else "Legend", definition)
 
     def _table(self, whole: Table) -> None:

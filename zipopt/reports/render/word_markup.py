@@ -15,7 +15,8 @@ TAB = "<w:r><w:tab/></w:r>"
 KEEP_WITH_NEXT = "<w:keepNext/>"
 _SCRIPTS = {"sub": "subscript", "sup": "superscript"}
 _HEADING_FILL = '<w:shd w:val="clear" w:color="auto" w:fill="EDEDED"/>'
-_MOST_ROWS_KEPT_TOGETHER = 14
+_MOST_ROWS_KEPT_TOGETHER = 12
+_USUAL_NAME = 26  # letters
 
 
 def runs(pieces: Sequence[Run], bold: bool = False) -> str:
@@ -49,15 +50,22 @@ class Tables:
         needs = [column_need(column, self.typesetter) for column in table.columns]
         keys = list(range(min(table.key_columns, len(needs))))
         smallest = min(TABLE_STYLES.values())
+        sizes = [_roomy(need) if i in keys else need.least for i, need in enumerate(needs)]
         groups = [keys.copy()]
         for index in range(len(keys), len(needs)):
-            trial = [needs[column] for column in (*groups[-1], index)]
-            if groups[-1] != keys and sum(_twips(n.least, smallest) for n in trial) > self.width:
+            trial = sum(_twips(sizes[column], smallest) for column in (*groups[-1], index))
+            if groups[-1] != keys and trial > self.width:
                 groups.append(keys.copy())
             groups[-1].append(index)
         for group in groups:
             part = replace(table, columns=[table.columns[index] for index in group])
             yield self._grid(part, [needs[index] for index in group])
+
+    def fits(self, table: Table) -> bool:
+        """Whether it sets in readable type with few wrapped cells."""
+        _full, small, _tiny = TABLE_STYLES.values()
+        needs = (column_need(column, self.typesetter) for column in table.columns)
+        return sum(_twips(_roomy(need), small) for need in needs) <= 1.08 * self.width
 
     def facts(self, facts: Facts) -> str:
         widths = [round(self.width * 0.45), round(self.width * 0.55)]
@@ -91,7 +99,7 @@ class Tables:
                 paragraph(
                     style,
                     self._runs(cell, column.format, bold),
-                    keep + (aligned("right") if column.format else ""),
+                    keep + aligned(column.side),
                 )
                 for cell, column in zip(cells, table.columns, strict=True)
             ]
@@ -99,15 +107,23 @@ class Tables:
         return _table(rows, widths, "TableGrid")
 
     def _fit(self, needs: list[Need]) -> tuple[str, list[int]]:
-        """The largest type that fits, and widths: spare room goes first to text that wraps."""
-        for style, points in TABLE_STYLES.items():  # noqa: B007
-            least = [_twips(need.least, points) for need in needs]
-            if sum(least) <= self.width:
-                break
+        """The style and the widths. Spare room goes first to text that wraps."""
+        style = self._type_for(needs)
+        points = TABLE_STYLES[style]
+        least = [_twips(need.least, points) for need in needs]
         wanted = [_twips(min(n.full, 90), points) - _twips(n.least, points) for n in needs]
         share = min(1, max(0, self.width - sum(least)) / (sum(wanted) or 1))
         widths = [size + more * share for size, more in zip(least, wanted, strict=True)]
         return style, [round(size * self.width / sum(widths)) for size in widths]
+
+    def _type_for(self, needs: list[Need]) -> str:
+        """Full size if names of usual length stay on one line; the least only as a last resort."""
+        full, small, tiny = TABLE_STYLES
+        roomy = [_roomy(need) for need in needs]
+        for style, sizes in ((full, roomy), (small, [need.least for need in needs])):
+            if sum(_twips(size, TABLE_STYLES[style]) for size in sizes) <= self.width:
+                return style
+        return tiny
 
     def _runs(self, cell: Cell, shown: NumberFormat | None = None, bold: bool = False) -> str:
         return runs(self.typesetter.runs(cell, shown), bold)
@@ -118,6 +134,10 @@ def _stays_with_next(index: int, rows: int, table: Table) -> bool:
     if index == rows - 1:
         return table.note is not None
     return rows <= _MOST_ROWS_KEPT_TOGETHER or index < 2 or index >= rows - 3
+
+
+def _roomy(need: Need) -> float:
+    return max(need.least, min(need.full, _USUAL_NAME))
 
 
 def _twips(digits: float, points: int) -> float:

@@ -14,7 +14,7 @@ from docx.styles.style import ParagraphStyle
 from zipopt.i18n import Language
 
 TWIPS_PER_POINT = 20
-CELL_MARGIN = 60  # twips
+CELL_MARGIN = 70  # twips
 TABLE_STYLES = {"Table Text": 10, "Table Text Small": 9, "Table Text Tiny": 8}  # points
 _FONT = "Times New Roman"
 _INDENT = 12.5  # mm

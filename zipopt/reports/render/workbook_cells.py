@@ -4,20 +4,21 @@ import math
 from collections.abc import Callable
 from functools import lru_cache
 
-import numpy as np
 from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
 from zipopt.i18n import Message
 from zipopt.reports.document import Cell, Column
-from zipopt.reports.numbers import GENERAL, Number, NumberFormat
+from zipopt.reports.numbers import GENERAL, Number
 from zipopt.reports.render.text import Run, Typesetter
 
 LONGEST_CELL = 2000  # of users' text; Excel shows little more in a row of its greatest height
 
+FONT: dict[str, object] = {"font_name": "Arial", "font_size": 10}
 _GRID = {"border": 1, "border_color": "#A6A6A6", "valign": "vcenter"}
-_PROSE = {"text_wrap": True, "valign": "top"}
+_FACT = {**_GRID, "text_wrap": True, "align": "left", "indent": 1}
+_PROSE = {"text_wrap": True, "valign": "vcenter"}
 _LOOKS: dict[str, dict[str, object]] = {
     "title": {**_PROSE, "bold": True, "font_size": 14, "font_color": "#1F4E79"},
     "subtitle": {**_PROSE, "font_color": "#555555"},
@@ -26,10 +27,11 @@ _LOOKS: dict[str, dict[str, object]] = {
     "plain": _PROSE,
     "formula": {**_PROSE, "align": "center"},
     "note": {**_PROSE, "font_size": 9, "font_color": "#555555"},
-    "good": {"text_wrap": True, "valign": "vcenter", "bold": True, "bg_color": "#E2F0D9"},
-    "bad": {"text_wrap": True, "valign": "vcenter", "bold": True, "bg_color": "#FBE0DD"},
+    "good": {**_PROSE, "bold": True, "bg_color": "#E2F0D9"},
+    "bad": {**_PROSE, "bold": True, "bg_color": "#FBE0DD"},
     "heading": {**_GRID, "text_wrap": True, "bold": True, "align": "center", "bg_color": "#DEE9F5"},
-    "label": {**_GRID, "text_wrap": True, "bg_color": "#F3F5F8"},
+    "label": {**_FACT, "bg_color": "#F3F5F8"},
+    "value": _FACT,
     "cell": _GRID,
     "strong": {**_GRID, "bold": True},
     "total": {**_GRID, "bold": True, "bg_color": "#F3F5F8"},
@@ -56,7 +58,7 @@ class Styles:
     def _format(self, properties: dict[str, object]) -> Format:
         key = tuple(properties.items())
         if key not in self.made:
-            self.made[key] = self.book.add_format(properties)
+            self.made[key] = self.book.add_format(FONT | properties)
         return self.made[key]
 
 
@@ -67,39 +69,31 @@ class Cells:
         self.typesetter = typesetter
         self.message_runs = lru_cache(maxsize=64)(typesetter.runs)
 
-    def write(
-        self,
-        row: int,
-        column: int,
-        cell: Cell,
-        look: str,
-        shown: NumberFormat | None = None,
-        **extra: object,
-    ) -> None:
-        """With `shown`, the cell belongs to a column of numbers, and text in it keeps right."""
+    def write(self, row: int, index: int, cell: Cell, look: str, of: Column | None = None) -> None:
+        """`of` is the table's column that the cell belongs to."""
         if cell is None or isinstance(cell, str | Message):
-            layout = {"align": "right"} if shown else {"text_wrap": True}
-            style = self.styles.get(look, **(layout | extra))
-            self._text(row, column, self.typesetter.runs(cell), look, style)
+            style = self.styles.get(look, **_layout(of))
+            self._text(row, index, self.typesetter.runs(cell), look, style)
             return
-        number = cell if isinstance(cell, Number) else Number(cell, shown or GENERAL)
-        layout = {"align": "right" if shown else "left", "num_format": number.format.excel}
-        self._number(row, column, number.value, self.styles.get(look, **(layout | extra)))
+        number = cell if isinstance(cell, Number) else Number(cell, (of and of.format) or GENERAL)
+        style = self.styles.get(look, **_layout(of), num_format=number.format.excel)
+        self._number(row, index, number.value, style)
 
     def column_writer(self, index: int, column: Column) -> Callable[[int, Cell], None]:
         """Writes the column's ordinary cells, with as little work for each as may be."""
-        if isinstance(column.cells, np.ndarray):
-            excel = (column.format or GENERAL).excel
-            figures = self.styles.get("cell", align="right", num_format=excel)
-            return lambda row, cell: self._number(row, index, cell, figures)  # type: ignore[arg-type]
-        words = self.styles.get("cell", text_wrap=True)
+        words = self.styles.get("cell", **_layout(column))
+        excel = (column.format or GENERAL).excel
+        figures = self.styles.get("cell", **_layout(column), num_format=excel)
 
         def write(row: int, cell: Cell) -> None:
-            if column.format or not isinstance(cell, str | Message):
-                self.write(row, index, cell, "cell", column.format)
+            if isinstance(cell, float | int):
+                self._number(row, index, cell, figures)
+            elif isinstance(cell, str):
+                self._text(row, index, self.typesetter.runs(cell), "cell", words)
+            elif isinstance(cell, Message):
+                self._text(row, index, self.message_runs(cell), "cell", words)
             else:
-                runs = self.typesetter.runs if isinstance(cell, str) else self.message_runs
-                self._text(row, index, runs(cell), "cell", words)
+                self.write(row, index, cell, "cell", column)
 
         return write
 
@@ -120,6 +114,12 @@ class Cells:
             write_text(self.sheet, row, column, runs[0].text, style)
         else:
             self.sheet.write_blank(row, column, None, style)
+
+
+def _layout(column: Column | None) -> dict[str, object]:
+    if column is None:
+        return {}
+    return {"align": column.side, "indent": int(not column.centred), "text_wrap": not column.format}
 
 
 def write_text(sheet: Worksheet, row: int, column: int, text: str, style: Format | None) -> None:

@@ -26,6 +26,7 @@ from zipopt.reports.render.workbook_cells import write_text
 
 _PIXELS_PER_MM = 96 / 25.4
 _GRID = {"visible": True, "line": {"color": "#E0E0E0"}}
+_FONT = {"name": "Arial", "size": 9, "bold": False}
 _MARKERS = ("diamond", "square", "triangle")
 
 _Options = dict[str, object]
@@ -85,10 +86,12 @@ class Charts:
             "values": self._stored([float(value) for value in drawing.values]),
             "fill": {"color": PALETTE[0]},
             "gap": 60,
-            "data_labels": {"value": True, "num_format": shown, "font": {"size": 9}},
+            "data_labels": {"value": True, "num_format": shown, "font": _FONT},
         }
         chart.add_series(series)
-        chart.set_y_axis({"reverse": True, "interval_unit": 1, "crossing": "max"})
+        chart.set_y_axis(
+            {"reverse": True, "interval_unit": 1, "crossing": "max", "num_font": _FONT}
+        )
         chart.set_x_axis(self._axis(drawing.axis))
         chart.set_legend({"none": True})
         return chart
@@ -108,7 +111,7 @@ class Charts:
         chart.set_x_axis(self._axis(drawing.x) | spans["x"] | {"crossing": "min"})
         chart.set_y_axis(self._axis(drawing.y) | spans["y"] | {"crossing": "min"})
         alone = len(drawing.series) + len(drawing.levels) < 2
-        chart.set_legend({"none": True} if alone else {"position": "bottom"})
+        chart.set_legend({"none": True} if alone else {"position": "bottom", "font": _FONT})
         return chart
 
     def _series(self, name: Text, x: list[float], y: list[float]) -> _Options:
@@ -128,7 +131,8 @@ class Charts:
     def _axis(self, axis: Axis) -> _Options:
         options: _Options = {
             "name": self.typesetter.plain(axis.title),
-            "name_font": {"bold": False, "size": 10},
+            "name_font": _FONT,
+            "num_font": _FONT,
             "major_gridlines": _GRID,
             "num_format": "0%" if axis.percent else "[>=1000]#,##0;General",
             "min": axis.low,

@@ -1,7 +1,7 @@
 """One section on one worksheet, written strictly from the top down."""
 
 import math
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 import numpy as np
 from xlsxwriter.worksheet import Worksheet
@@ -28,15 +28,20 @@ _ = Catalogue("documents")
 
 _A4 = 9
 _PAGE_WIDTH = {False: 96, True: 140}  # in digits, by whether the page is landscape
+_WIDEST_PAGE = 230  # shrunk further, the print is too small to read
 _PAGE_HEIGHT = {False: 745, True: 500}  # points
 _WIDEST_COLUMN = 52
-_PADDING = 2.2
+_PADDING = 2.6
+_LETTER = 1.07  # a digit of Arial, in Excel's units of width
 _LABEL_WIDTH = 34
 _ROW_POINTS = 15
+_LINE_POINTS = 13
+_CHART_ROW_POINTS = 15.75
 _TALLEST_ROW = 409
 _PIXELS_PER_DIGIT = 7
 _LONG_TABLE = 15  # rows; its heading is frozen and repeated in print
-_TYPE_SCALE = {"title": 1.38, "section": 1.16, "note": 0.84, "caption": 1.04}
+_TYPE_SCALE = {"title": 1.5, "section": 1.3, "note": 0.9, "good": 1.07, "bad": 1.07}
+_TEXT = (Paragraph, Bullets, Formula)  # these follow other text without an empty row
 _BLANKS = "______________ / ______________________ / ____________"
 
 
@@ -54,6 +59,7 @@ class Sheet:
         self.tables = [block for block in walk(section.blocks) if isinstance(block, Table)]
         self.widths = self._column_widths()
         self.landscape = section.landscape or sum(self.widths) > 1.25 * _PAGE_WIDTH[False]
+        self.pages_across = math.ceil(sum(self.widths) / _WIDEST_PAGE)
         self.row = 0
         self.extra_points = 0.0  # of the rows so far, beyond the usual height
         self.page_top = 0.0
@@ -64,18 +70,34 @@ class Sheet:
         self._set_up()
         self._line(document.title if first else self.section.title, "title")
         self._line(document.subtitle, "subtitle")
-        for block in walk(self.section.blocks):
+        for before, block in pairwise([None, *walk(self.section.blocks)]):
+            self.row += not (isinstance(before, Paragraph | Section) and isinstance(block, _TEXT))
             self._block(block)
         if first and document.signed:
             self._signatures()
-        self.sheet.set_h_pagebreaks(self.breaks)
+        if self._points_so_far < 1.3 * self._page_points:
+            self.sheet.fit_to_pages(
+                self.pages_across, 1
+            )  # slightly smaller, rather than a nearly empty page
+        else:
+            self.sheet.set_h_pagebreaks(self.breaks)
+
+    @property
+    def _points_so_far(self) -> float:
+        return self.row * _ROW_POINTS + self.extra_points
+
+    @property
+    def _page_points(self) -> float:
+        """A sheet that is shrunk to the page's width has more rows on each page."""
+        shrink = sum(self.widths) / self.pages_across / _PAGE_WIDTH[self.landscape]
+        return _PAGE_HEIGHT[self.landscape] * max(1, shrink)
 
     def _column_widths(self) -> list[float]:
         widths = [0.0] * max((len(table.columns) for table in self.tables), default=2)
         for table in self.tables:
             for index, column in enumerate(table.columns):
                 need = column_need(column, self.pages, bold=1.08)
-                wanted = max(need.least, min(need.full, _WIDEST_COLUMN)) + _PADDING
+                wanted = _LETTER * max(need.least, min(need.full, _WIDEST_COLUMN)) + _PADDING
                 widths[index] = max(widths[index], wanted)
         widths = [width or _LABEL_WIDTH for width in widths]
         stretch = max(1, _PAGE_WIDTH[self.section.landscape] / sum(widths))
@@ -88,7 +110,9 @@ class Sheet:
         sheet.hide_gridlines(2)
         sheet.set_paper(_A4)
         sheet.set_margins(left=0.8, right=0.45, top=0.6, bottom=0.75)
-        sheet.fit_to_pages(1, 0)
+        sheet.fit_to_pages(self.pages_across, 0)
+        if self.pages_across > 1:
+            sheet.repeat_columns(0, self.tables[0].key_columns - 1)
         if self.landscape:
             sheet.set_landscape()
         origin = self.pages.plain(outline.footer(self.pages.document.provenance))
@@ -96,11 +120,9 @@ class Sheet:
         sheet.set_footer(f"&L&8 {origin.replace('&', '&&')}&R&8 {page}")
 
     def _block(self, block: Block) -> None:
-        self.row += 1
         match block:
             case Section():
                 self._line(block.title, "section")
-                self.row -= 1  # its first block follows without a gap
             case Paragraph():
                 self._line(block.text, block.tone)
             case Bullets():
@@ -108,7 +130,7 @@ class Sheet:
                     self._line(joined(["–", item], " "), "plain")
             case Formula():
                 self._line(block.text, "formula")
-                for definition in outline.legend_lines(block):
+                for definition in outline.legend_lines(block, self.pages):
                     self._line(definition, "plain")
             case Facts():
                 self._facts(block)
@@ -118,9 +140,10 @@ class Sheet:
                 self._figure(block)
 
     def _line(self, text: Cell, look: str) -> None:
-        lines = self._span(0, len(self.widths), text, look)
-        padding = 8 if look in ("good", "bad") else 1
-        self._end_row(lines * _ROW_POINTS * _TYPE_SCALE.get(look, 1) + padding)
+        in_view = sum(edge <= _WIDEST_PAGE for edge in accumulate(self.widths))
+        lines = self._span(0, in_view, text, look)
+        padding = 9 if look in ("good", "bad") else 5
+        self._end_row(lines * _LINE_POINTS * _TYPE_SCALE.get(look, 1) + padding)
 
     def _span(self, start: int, stop: int, cell: Cell, look: str) -> int:
         """Write a cell across columns, and say how many lines it needs."""
@@ -128,7 +151,7 @@ class Sheet:
             style = self.cells.styles.get(look)
             self.sheet.merge_range(self.row, start, self.row, stop - 1, "", style)
         self.cells.write(self.row, start, cell, look)
-        room = (sum(self.widths[start:stop]) - 1) / _TYPE_SCALE.get(look, 1)
+        room = (sum(self.widths[start:stop]) - 1.5) / _TYPE_SCALE.get(look, 1) / _LETTER
         return line_count(self.pages.plain(cell), room)
 
     def _end_row(self, points: float) -> None:
@@ -143,8 +166,8 @@ class Sheet:
         split = min(len(edges), 1 + sum(edge < _LABEL_WIDTH for edge in edges))
         for label, value in facts.rows:
             lines = self._span(0, split, label, "label")
-            lines = max(lines, self._span(split, max(len(self.widths), 2), value, "cell"))
-            self._end_row(lines * _ROW_POINTS + 1)
+            lines = max(lines, self._span(split, max(len(self.widths), 2), value, "value"))
+            self._end_row(lines * _LINE_POINTS + 3)
 
     def _table(self, table: Table) -> None:
         if len(self.section.blocks) > 1 or table.caption != self.section.title:
@@ -154,11 +177,11 @@ class Sheet:
             self._pin_heading(table)
         headings = enumerate(column.heading for column in table.columns)
         lines = max(self._span(index, index + 1, text, "heading") for index, text in headings)
-        self._end_row(lines * _ROW_POINTS + 8)
+        self._end_row(lines * _LINE_POINTS + 8)
         self._rows(table)
         if table.has_totals:
             for index, column in enumerate(table.columns):
-                self.cells.write(self.row, index, column.total, "total", column.format)
+                self.cells.write(self.row, index, column.total, "total", column)
             self.row += 1
         if table.note:
             self._line(table.note, "note")
@@ -179,26 +202,27 @@ class Sheet:
             row = self.row + line
             if line in table.strong_rows:
                 for index, cell in enumerate(cells):
-                    self.cells.write(row, index, cell, "strong", table.columns[index].format)
+                    self.cells.write(row, index, cell, "strong", table.columns[index])
             else:
                 for write, cell in zip(writers, cells, strict=True):
                     write(row, cell)
         self.row += len(table)
+        self.extra_points += len(table) * (_LINE_POINTS - _ROW_POINTS)  # they size themselves
 
     def _figure(self, figure: Figure) -> None:
         width = round(min(sum(self.widths), _PAGE_WIDTH[True]) * _PIXELS_PER_DIGIT)
         height = self.charts.height(figure.drawing, width)
-        rows = math.ceil(height * 0.75 / _ROW_POINTS)
+        rows = math.ceil(height * 0.75 / _CHART_ROW_POINTS)
         self._keep_together(rows + 1)
         self._line(figure.caption, "caption")
         self.charts.insert(self.sheet, self.row, figure.drawing, width)
-        self.row += rows
+        for _row in range(rows):  # of a set height, so that what follows starts below the chart
+            self.cells.write(self.row, 0, None, "plain")
+            self._end_row(_CHART_ROW_POINTS)
 
     def _keep_together(self, rows: int) -> None:
         """Start a new printed page here, if so many rows would not fit on this one."""
-        shrink = max(1, sum(self.widths) / _PAGE_WIDTH[self.landscape])
-        page = _PAGE_HEIGHT[self.landscape] * shrink
-        top = self.row * _ROW_POINTS + self.extra_points
+        page, top = self._page_points, self._points_so_far
         if (top - self.page_top) % page + rows * _ROW_POINTS > page and self.row > 4:
             self.breaks.append(self.row)
             self.page_top = top
