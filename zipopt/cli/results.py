@@ -9,8 +9,8 @@ from zipopt.cli.analyses import Analyses
 from zipopt.cli.output import Output
 from zipopt.model.result import KitResult
 from zipopt.reports.document import Block
+from zipopt.reports.findings.analyses import advice_summary, sensitivity_summary
 from zipopt.reports.json_documents import kit_document
-from zipopt.reports.terminal.analyses import advice_summary, sensitivity_summary
 from zipopt.reports.terminal.kit import kit_summary
 from zipopt.reports.terminal.simulation import verification_summary
 

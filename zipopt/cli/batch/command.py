@@ -6,7 +6,6 @@ from pathlib import Path
 
 import click
 
-from zipopt.cli.batch.files import find_forms, name_results
 from zipopt.cli.batch.job import Job
 from zipopt.cli.batch.journal import SUMMARY, Journal
 from zipopt.cli.batch.pool import MAX_WORKERS
@@ -75,6 +74,7 @@ def batch(
     flags: FormFlags,
 ) -> int:
     from zipopt.analysis.what_if import check_changes
+    from zipopt.cli.batch.files import find_forms, name_results
 
     # A bad flag is one error, not one for each form.
     Settings().overridden(**flags.settings)

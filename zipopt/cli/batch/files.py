@@ -9,11 +9,11 @@ from pathlib import Path
 from zipopt.cli.batch.journal import SUMMARY, Journal
 from zipopt.cli.inputs import expanded, is_litter
 from zipopt.errors import InputError, Place, Problem
+from zipopt.forms.sources import SUFFIXES
 from zipopt.i18n import Catalogue
 
 _ = Catalogue("batch")
 
-EXTENSIONS = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv")
 _LONGEST_STEM = 110  # characters; in Cyrillic that is near the 255 bytes that Linux allows
 
 
@@ -30,7 +30,7 @@ def find_forms(paths: Sequence[Path], out: Path) -> dict[str, Path]:
     if not found:
         message = _(
             "there are no forms here. They are files that end with: {extensions}.",
-            extensions=", ".join(EXTENSIONS),
+            extensions=", ".join(SUFFIXES),
         )
         raise InputError(Problem(message, Place(file=", ".join(map(str, paths)))))
     return found
@@ -46,7 +46,7 @@ def _walk(top: Path, out: Path) -> Iterator[Path]:
         if folder == top and top.resolve() != out.resolve() and own:
             own = {journal.entries[SUMMARY].stem} if SUMMARY in journal.entries else set()
         for path in (folder / file for file in sorted(files)):
-            if path.suffix.lower() in EXTENSIONS and not is_litter(path) and path.stem not in own:
+            if path.suffix.lower() in SUFFIXES and not is_litter(path) and path.stem not in own:
                 yield path
 
 

@@ -21,9 +21,9 @@ from zipopt.reports.document import (
     Section,
     Table,
 )
+from zipopt.reports.findings.common import delay_format
 from zipopt.reports.numbers import COUNT, GENERAL, Number, money, probability
 from zipopt.reports.output import Report
-from zipopt.reports.terminal.common import delay_format
 from zipopt.version import __version__
 
 _ = Catalogue("batch")

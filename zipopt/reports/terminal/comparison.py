@@ -7,8 +7,9 @@ import numpy as np
 from zipopt.analysis.results import Comparison, Variant
 from zipopt.i18n import Catalogue, Message, joined
 from zipopt.reports.document import Block, Cell, Column, Facts, Paragraph, Section, Table
-from zipopt.reports.numbers import COUNT, GENERAL, NO_VALUE, measured, money
-from zipopt.reports.terminal import common
+from zipopt.reports.findings import common
+from zipopt.reports.numbers import COUNT, GENERAL, NO_VALUE, measured, money, signed
+from zipopt.reports.terminal import outline
 
 _ = Catalogue("terminal")
 
@@ -28,7 +29,7 @@ def _described(variant: Variant) -> Message:
     if result.search:
         how = _("proven optimal") if result.optimal else _("optimised, NOT proven optimal")
     head = joined((variant.label, common.structure_name(result.form.settings), how), "; ")
-    return joined((head, *(note.text for note in common.unit_notes(result.form))), ". ")
+    return joined((head, *(note.text for note in outline.unit_notes(result.form))), ". ")
 
 
 def _indicators(variants: tuple[Variant, ...]) -> Table:
@@ -46,7 +47,7 @@ def _indicators(variants: tuple[Variant, ...]) -> Table:
         columns.append(Column(_("Cost per product"), costs / products, COUNT))
     else:
         change = np.append(np.nan, costs[1:] - costs[0])
-        columns.append(Column(_("Against No. 1"), change, common.signed(money(costs))))
+        columns.append(Column(_("Against No. 1"), change, signed(money(costs))))
     if any(result.requirements for result in results):
         met = [all(n.met for n in r.requirements) if r.requirements else None for r in results]
         columns.append(Column(_("Goal"), [common.verdict(one) for one in met]))
@@ -61,8 +62,8 @@ def _differences(comparison: Comparison) -> Iterator[Block]:
     note = _(
         "Lines that differ: {count:,} of {lines:,}.", count=len(rows), lines=len(comparison.names)
     )
-    if len(rows) > common.ABRIDGED_ROWS:
-        rows = rows[: common.ABRIDGED_ROWS]
+    if len(rows) > outline.ABRIDGED_ROWS:
+        rows = rows[: outline.ABRIDGED_ROWS]
         note = joined((note, _("For all of them, add -o comparison.xlsx or --json.")), " ")
     if any(variant.result.group_kit for variant in variants):
         note = joined(

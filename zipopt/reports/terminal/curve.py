@@ -6,14 +6,15 @@ from zipopt.i18n import Catalogue
 from zipopt.model.resources import describe_amount
 from zipopt.model.result import Frontier
 from zipopt.reports.document import Block, Column, Paragraph, Section, Table
+from zipopt.reports.findings import common
 from zipopt.reports.numbers import COUNT, GENERAL, measured, money, probability
-from zipopt.reports.terminal import common
+from zipopt.reports.terminal import outline
 
 _ = Catalogue("terminal")
 
 
 def curve_summary(frontier: Frontier) -> list[Block]:
-    blocks: list[Block] = [*common.input_notes(frontier.form), _points(frontier)]
+    blocks: list[Block] = [*outline.input_notes(frontier.form), _points(frontier)]
     resource = frontier.form.settings.resource
     if unproven := sum(not point.optimal for point in frontier.points):
         text = _("Points that are NOT proven optimal (marked *): {count}.", count=unproven)
@@ -28,7 +29,7 @@ def curve_summary(frontier: Frontier) -> list[Block]:
         )
         blocks.append(Paragraph(text))
     blocks.append(Paragraph(_("To list or save the kit of one point, add --point N."), "note"))
-    return [Section(common.title(frontier.form), blocks)]
+    return [Section(outline.title(frontier.form), blocks)]
 
 
 def _points(frontier: Frontier) -> Table:

@@ -8,22 +8,24 @@ import numpy as np
 from zipopt.i18n import Catalogue
 from zipopt.model.result import KitResult
 from zipopt.reports.document import Block, Column, Section, Table
+from zipopt.reports.findings import common
+from zipopt.reports.findings.verdict import conclusions
+from zipopt.reports.kit.indicators import indicator_table
 from zipopt.reports.numbers import COUNT, GENERAL, PERCENT, measured, money
-from zipopt.reports.terminal import common
-from zipopt.reports.terminal.verdict import conclusions, indicators
+from zipopt.reports.terminal import outline
 
 _ = Catalogue("terminal")
 
 
 def kit_summary(result: KitResult) -> list[Block]:
     blocks: list[Block] = [
-        *common.input_notes(result.form),
+        *outline.input_notes(result.form),
         *_kit_table(result),
         *_limiting_lines(result),
-        indicators(result),
+        indicator_table(result),
         *conclusions(result),
     ]
-    return [Section(common.title(result.form), blocks)]
+    return [Section(outline.title(result.form), blocks)]
 
 
 def _kit_table(result: KitResult) -> Iterator[Table]:
@@ -32,14 +34,14 @@ def _kit_table(result: KitResult) -> Iterator[Table]:
     pieces = result.purchase if buying else result.pieces
     cost, note = parts["unit_cost"] * pieces, None
     lines = np.flatnonzero(pieces) if buying else np.arange(len(parts))
-    if len(lines) > common.MOST_ROWS:
+    if len(lines) > outline.MOST_ROWS:
         note = _(
             "These are the {shown} costliest lines of {count:,}. "
             "For all of them, add -o kit.xlsx or --json.",
-            shown=common.ABRIDGED_ROWS,
+            shown=outline.ABRIDGED_ROWS,
             count=len(lines),
         )
-        lines = lines[np.argsort(-cost[lines], kind="stable")[: common.ABRIDGED_ROWS]]
+        lines = lines[np.argsort(-cost[lines], kind="stable")[: outline.ABRIDGED_ROWS]]
     if not len(lines):
         return
     columns = common.line_columns(result.form, lines.tolist())

@@ -11,7 +11,7 @@ from rich.text import Text
 
 from zipopt.i18n import Language
 from zipopt.reports.document import Block, Bullets, Cell, Column, Facts, Paragraph, Section, Table
-from zipopt.reports.numbers import MINUS, NO_VALUE, Number, NumberFormat
+from zipopt.reports.numbers import MINUS, Number, NumberFormat
 from zipopt.reports.render.text import Typesetter
 from zipopt.reports.terminal.charset import Charset
 
@@ -118,12 +118,12 @@ class Screen:
 
     def _texts(self, column: Column) -> list[str]:
         """The heading, the total and the cells."""
-        cells = (column.heading, "" if column.total is None else column.total, *column.cells)
+        cells = (column.heading, column.total, *column.cells)
         return [self._cell(cell, column.format) for cell in cells]
 
     def _cell(self, cell: Cell, number_format: NumberFormat | None = None) -> str:
         text = ""
-        for run in self._typesetter.runs(NO_VALUE if cell is None else cell, number_format):
+        for run in self._typesetter.runs(cell, number_format):
             if run.script == "sup" and text.endswith("·10"):
                 text = f"{text.removesuffix('·10')}e{run.text}"
             else:

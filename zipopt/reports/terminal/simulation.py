@@ -6,8 +6,9 @@ import numpy as np
 
 from zipopt.i18n import Catalogue, Message, joined
 from zipopt.reports.document import Block, Bullets, Column, Paragraph, Section, Table, Tone
+from zipopt.reports.findings import common
 from zipopt.reports.numbers import GENERAL, Number, NumberFormat, probability
-from zipopt.reports.terminal import common
+from zipopt.reports.terminal import outline
 from zipopt.simulation.result import DELIVERY_NAMES, Estimate, SimulationResult
 
 _ = Catalogue("terminal")
@@ -18,12 +19,12 @@ _TONES: dict[str | None, Tone] = {"confirmed": "good", "not-confirmed": "bad"}
 
 def simulation_summary(result: SimulationResult) -> list[Block]:
     blocks = [
-        *common.input_notes(result.form),
+        *outline.input_notes(result.form),
         Bullets(result.assumptions),
         _lines(result),
         *verification_summary(result),
     ]
-    return [Section(common.title(result.form), blocks)]
+    return [Section(outline.title(result.form), blocks)]
 
 
 def verification_summary(result: SimulationResult) -> Iterator[Block]:

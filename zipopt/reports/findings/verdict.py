@@ -1,4 +1,4 @@
-"""A kit's indicators against its requirements, and what may be claimed about it."""
+"""What may be claimed about a kit: its proof or its gap, its saving, and what it changes."""
 
 import math
 from collections.abc import Iterator
@@ -9,56 +9,26 @@ import numpy as np
 from zipopt.errors import InputError
 from zipopt.i18n import Catalogue, Message
 from zipopt.model.resources import describe_amount
-from zipopt.model.result import KitResult, Requirement, Search
-from zipopt.model.settings import Resource
+from zipopt.model.result import KitResult, Search
 from zipopt.planning.evaluation import evaluate
-from zipopt.reports.document import Column, Paragraph, Table
+from zipopt.reports.document import Paragraph
+from zipopt.reports.findings import common
 from zipopt.reports.numbers import (
     GENERAL,
     PERCENT,
     Number,
-    faithful,
-    measured,
-    money,
     probability,
 )
-from zipopt.reports.terminal import common
 
-_ = Catalogue("terminal")
+_ = Catalogue("findings")
 
 _METHODS = {
     "exact": _("exact search"),
     "milp": _("integer programming"),
     "marginal": _("marginal analysis"),
 }
-_RESOURCES: tuple[tuple[Resource, str], ...] = (
-    ("cost", "unit_cost"),
-    ("mass", "mass_kg"),
-    ("volume", "volume_m3"),
-)
 _DIRECT = ("availability", "delay")  # goals that are met at the least outlay
 _FINE_PERCENT = replace(PERCENT, spec=".4%")
-
-Row = tuple[Message, Number, Requirement | None]
-
-
-def indicators(result: KitResult) -> Table:
-    rows = list(_indicator_rows(result))
-    columns = [
-        Column(_("Indicator"), [label for label, _figure, _needed in rows]),
-        Column(_("Calculated"), [figure for _label, figure, _needed in rows]),
-    ]
-    if result.requirements:
-        needs = [needed for _label, _figure, needed in rows]
-        columns += [
-            Column(
-                _("Required"),
-                [common.limit(n.setting, n.required) if n else "" for n in needs],
-                GENERAL,
-            ),
-            Column("", [common.verdict(needed.met) if needed else "" for needed in needs]),
-        ]
-    return Table(_("Indicators"), columns)
 
 
 def conclusions(result: KitResult) -> Iterator[Paragraph]:
@@ -73,41 +43,6 @@ def conclusions(result: KitResult) -> Iterator[Paragraph]:
             yield Paragraph(_("The kit meets the requirements."), "good")
         else:
             yield Paragraph(_("The kit DOES NOT meet the requirements."), "bad")
-
-
-def _indicator_rows(result: KitResult) -> Iterator[Row]:
-    settings = result.form.settings
-    needs = {needed.setting: needed for needed in result.requirements}
-
-    def delay(label: Message, hours: float, setting: str) -> Row:
-        shown = common.delay_format([hours], getattr(settings, setting))
-        return label, Number(hours, shown), needs.get(setting)
-
-    yield _("Availability"), common.availability_of(result), needs.get("availability")
-    yield delay(_("Mean delay, h"), result.mean_delay_h, "delay")
-    if group := result.group_kit:
-        yield delay(_("Mean delay at the group kit, h"), group.mean_delay_h, "max_group_delay")
-    yield _("Deficiency"), Number(result.deficiency, measured(6)), None
-    for resource, column in (*_RESOURCES, ("count", None)):
-        limits = [needs.get(f"max_{resource}")]
-        limits += [needs.get("budget")] if resource == settings.resource else []
-        if column is None or result.form.parts.has(column) or any(limits):
-            yield from _amount_rows(result, resource, [limit for limit in limits if limit])
-
-
-def _amount_rows(result: KitResult, resource: Resource, limits: list[Requirement]) -> Iterator[Row]:
-    def figure(amount: float) -> Number:
-        shown = money([amount]) if resource == "cost" else GENERAL
-        if any(not limit.met and amount - limit.required < 0.01 for limit in limits):
-            shown = faithful([amount], [limit.required for limit in limits], 2)
-        return Number(amount, shown)
-
-    label = common.AMOUNT_HEADINGS[resource]
-    if result.form.settings.top_up:
-        yield label, figure(result.amount(resource)), None
-        label = _("  of which to buy")
-    spent = figure(result.spent(resource))
-    yield from [(label, spent, limit) for limit in limits] or [(label, spent, None)]
 
 
 def _proof(result: KitResult, search: Search) -> Paragraph:

@@ -6,10 +6,10 @@ from zipopt.analysis.results import Advice, Sensitivity
 from zipopt.i18n import Catalogue, joined
 from zipopt.model.result import KitResult
 from zipopt.reports.document import Block, Column, Paragraph, Table
+from zipopt.reports.findings import common
 from zipopt.reports.numbers import GENERAL, fixed, money, probability
-from zipopt.reports.terminal import common
 
-_ = Catalogue("terminal")
+_ = Catalogue("findings")
 
 
 def sensitivity_summary(result: KitResult, sensitivity: Sensitivity) -> Iterator[Block]:
