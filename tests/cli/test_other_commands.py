@@ -33,6 +33,12 @@ def test_one_point_of_a_curve_can_be_listed_and_saved(zipopt):
     assert "1 1,914,000 166 0.950001" in zipopt(command).text
     assert "19 Реле РЭС-49 40" in zipopt(f"{command} --point 1 -o kit.xlsx").text
     assert zipopt("evaluate kit.xlsx --json").json["cost"] == 1_914_000
+    kit = zipopt(f"{command} --point 2 --json").json
+    required = kit["settings"]["availability"]
+    assert len(str(required)) < 10
+    assert (
+        zipopt(f"optimize pamir1.csv --json --availability {required}").json["cost"] == kit["cost"]
+    )
     assert "from 1 to 3" in zipopt(f"{command} --point 4", status=2).err
     assert "kit.png" in zipopt(f"{command} --point 1 -o kit.png", status=2).err
 

@@ -1,7 +1,7 @@
 """The flags that add analyses and a simulation to a kit."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypedDict
 
 from zipopt.cli.framework import Option, option_group
 from zipopt.cli.values import NUMBER, OneOf, UsageError, Whole
@@ -9,7 +9,9 @@ from zipopt.i18n import Catalogue
 from zipopt.progress import Progress
 
 if TYPE_CHECKING:
+    from zipopt.analysis.results import Advice, Sensitivity
     from zipopt.model.form import Form
+    from zipopt.model.result import KitResult
     from zipopt.simulation.result import Delivery, SimulationResult
 
 _ = Catalogue("cli")
@@ -34,12 +36,28 @@ class SimulationFlags:
         return simulate(form, progress=progress, **given)
 
 
+class Studies(TypedDict):
+    sensitivity: "Sensitivity | None"
+    advice: "Advice | None"
+    simulation: "SimulationResult | None"
+
+
 @dataclass(frozen=True)
 class Analyses:
     sensitivity: bool = False
     advice: bool = False
     verify: bool = False
     simulation: SimulationFlags = SimulationFlags()
+
+    def run(self, result: "KitResult", progress: Progress) -> Studies:
+        from zipopt.analysis.advice import advise
+        from zipopt.analysis.sensitivity import sensitivity
+
+        return {
+            "sensitivity": sensitivity(result) if self.sensitivity else None,
+            "advice": advise(result, progress=progress) if self.advice else None,
+            "simulation": self.simulation.run(result.as_form(), progress) if self.verify else None,
+        }
 
 
 def _simulation_options(time_flag: str) -> tuple[Option, ...]:

@@ -1,6 +1,7 @@
 """The list of commands, and how a run ends."""
 
 import contextlib
+import errno
 import os
 import sys
 from collections.abc import Sequence
@@ -28,6 +29,10 @@ COMMANDS = {
     "compare": "zipopt.cli.compare:compare",
     "simulate": "zipopt.cli.simulate:simulate",
     "batch": "zipopt.cli.batch.command:batch",
+    "serve": "zipopt.cli.serve:serve",
+    "account": "zipopt.cli.serve:account",
+    "token": "zipopt.cli.serve:token",
+    "backup": "zipopt.cli.serve:backup",
     "template": "zipopt.cli.starters:template",
     "example": "zipopt.cli.starters:example",
 }
@@ -56,12 +61,20 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         status = _run(session, words or ["--help"])
         sys.stdout.flush()
-    except BrokenPipeError:
+    except OSError as error:
+        if not _is_closed_pipe(error):
+            raise
         # Python flushes stdout once more as it exits.
         with contextlib.suppress(OSError, ValueError):
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return PIPE_CLOSED
     return status
+
+
+def _is_closed_pipe(error: Exception) -> bool:
+    if sys.platform == "win32" and isinstance(error, OSError) and error.filename is None:
+        return error.errno in (errno.EPIPE, errno.EINVAL)
+    return isinstance(error, BrokenPipeError)
 
 
 def _run(session: Session, words: list[str]) -> int:
@@ -76,7 +89,7 @@ def _run(session: Session, words: list[str]) -> int:
         session.tell(_("Interrupted. No file is left half-written."))
         return INTERRUPTED
     except Exception as error:
-        if isinstance(error, BrokenPipeError) or os.environ.get("ZIPOPT_DEBUG"):
+        if _is_closed_pipe(error) or os.environ.get("ZIPOPT_DEBUG"):
             raise
         return _fail(session, unexpected(error), FAULT)
 

@@ -1,5 +1,6 @@
 """`zipopt curve`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,6 +17,7 @@ from zipopt.errors import InputError
 from zipopt.i18n import Catalogue
 
 if TYPE_CHECKING:
+    from zipopt.model.result import Frontier, KitResult
     from zipopt.reports.output import Report
 
 _ = Catalogue("cli")
@@ -90,10 +92,7 @@ def curve(
     with session.progress() as progress:
         result = frontier(form, *curve_range(low, high), points, progress)
     if point:
-        if point > len(result.points):
-            count = len(result.points)
-            raise InputError(_("--point must be from 1 to {count} on this curve.", count=count))
-        deliver_kit(output, result.points[point - 1], Analyses())
+        deliver_kit(output, _kit_of(result, point), Analyses())
         return
 
     def report() -> "Report":
@@ -107,3 +106,14 @@ def curve(
         summary=lambda: curve_summary(result),
         warnings=result.warnings,
     )
+
+
+def _kit_of(frontier: "Frontier", point: int) -> "KitResult":
+    """Its requirement is the shortest figure that it meets and is still the optimum for."""
+    if point > (count := len(frontier.points)):
+        raise InputError(_("--point must be from 1 to {count} on this curve.", count=count))
+    kit = frontier.points[point - 1]
+    asked = kit.form.settings.availability or kit.availability
+    figures = (round(kit.availability - 0.5 / 10**digits, digits) for digits in range(1, 16))
+    required = next((figure for figure in figures if asked <= figure <= kit.availability), asked)
+    return replace(kit, form=kit.form.with_settings(availability=required))
