@@ -21,6 +21,8 @@ from zipopt.model.options import (
 _FIRST_RUNGS = 16  # at most, on a line
 _SPLIT = 4  # a gap is cut into this many
 _NEW_TOP_RUNGS = 4
+# Spares that fail in storage can hold R almost level for ever, where no bound rules out a gap.
+_MAX_STORED_SURPLUS = 100_000
 
 Deficiency = Callable[[Ints, Ints, Ints], Floats]
 """R of lines at stock levels, with the storage demand of a given number of spares."""
@@ -41,7 +43,8 @@ class Ladder:
     ) -> None:
         self._deficiency, self._convex, self._stored = deficiency, convex, stored
         low = least.astype(np.int64)
-        self._most = np.maximum(np.minimum(most, MAX_STOCK).astype(np.int64), low)
+        limit = np.where(stored, low + demand + _MAX_STORED_SURPLUS, MAX_STOCK)
+        self._most = np.maximum(np.minimum(most, limit).astype(np.int64), low)
         guess = np.ceil(demand + 5 * np.sqrt(demand) + 3).astype(np.int64)
         span = np.minimum(np.maximum(guess, low + 3), self._most) - low
         steps = np.minimum(span, _FIRST_RUNGS - 1)

@@ -36,8 +36,8 @@ def find_multipliers(
 
 def _cut(problem: Problem, kit: Options) -> Floats:
     """A kit's objective, then its excess over each limit."""
-    totals = np.array([measure.values(kit).sum() for measure in problem.measures])
-    return totals - np.array([0.0, *(limit.capacity for limit in problem.limits)])
+    excess = (limit.measure.values(kit).sum() - limit.capacity for limit in problem.limits)
+    return np.array([problem.objective.values(kit).sum(), *excess])
 
 
 def _ascend(

@@ -90,7 +90,7 @@ def reach(table: OptionTable, limit: Limit) -> None:
 def reach_together(table: OptionTable, limits: Sequence[Limit]) -> Options:
     """A kit within limits that more stock helps, even where the table cannot bound their values."""
     together = weighted_sum([lim.measure for lim in limits], [1 / lim.scale for lim in limits])
-    pieces = Measure(lambda options: options.pieces * 1.0, np.ones_like(together.per_piece))
+    pieces = Measure(lambda options: options.pieces.astype(float), np.ones_like(together.per_piece))
     share = 1 / (4 * len(together.per_piece))
     while True:
         kit = together.least_kit(table.options)
