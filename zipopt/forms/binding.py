@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from zipopt.errors import InputError, Place, Problem
 from zipopt.forms.cells import quoted
 from zipopt.forms.grid import column_index, letter, text_of
-from zipopt.forms.headings import Fit, normalised, spot_unit
+from zipopt.forms.headings import Fit, Match, normalised, spot_unit
 from zipopt.forms.locate import ROWS_SEARCHED, Header
 from zipopt.forms.options import ReadOptions
 from zipopt.forms.schema import Field, Schema
@@ -104,13 +104,10 @@ class Binding:
     def _take_recognised(self) -> None:
         headings, free = self.header.headings, self._free()
         for key, field in self.schema.fields.items():
-            fits = {i: m.fit for i in free if (m := headings[i].match) and m.field is field}
-            if key in self._settled or not fits:
+            matches = {i: m for i in free if (m := headings[i].match) and m.field is field}
+            if key in self._settled or not matches:
                 continue
-            fit = max(fits.values())
-            if field.kind != "text" and fit < Fit.OWN:
-                fit = min(fits.values())  # where figures depend on it, any rival is a rival
-            best = [index for index in fits if fits[index] >= fit]
+            best = _contenders(field, matches)
             if len(best) == 1 or (field.kind == "text" and not field.required):
                 self._indexes[key] = best[0]
             else:
@@ -250,7 +247,7 @@ class Binding:
                 **values,
             )
             yield Problem(message, place)
-        elif bound.unit_assumed and (measure.doubtful_when_bare or self._title_scales(measure)):
+        elif bound.unit_assumed and self._is_doubtful(bound, measure):
             message = _(
                 "the heading gives no unit, and «{unit}» is taken. If that is wrong, add the unit "
                 "to the heading, or give it with {flag}{names}.",
@@ -259,12 +256,19 @@ class Binding:
             )
             yield Problem(message, place)
 
+    def _is_doubtful(self, bound: Bound, measure: Measure) -> bool:
+        """A column of hours or pieces often has no unit, and goes by the other times."""
+        stated = {b.unit for b in self.bound.values() if b.field.measure is measure and b != bound}
+        if bound.field.or_pieces and stated == {bound.unit}:
+            return False
+        return measure.doubtful_when_bare or self._title_scales(measure)
+
     def _title_scales(self, measure: Measure) -> bool:
         """Whether the text above the table says something like «в тыс. руб.»."""
         sheet, end = self.header.sheet, self.header.rows.stop
         cells = (cell for row in range(max(end - ROWS_SEARCHED, 0), end) for cell in sheet.row(row))
         found = (
-            re.search(r"\b(?:тыс|млн|thousand|million)\S* \S+", text_of(c), re.I) for c in cells
+            re.search(r"\b(?:тыс|млн|thousand|million)\w*\.? ?\S+", text_of(c), re.I) for c in cells
         )
         units = (measure.parse(words[0]) for words in found if words)
         return any(unit and unit.name in measure.names for unit in units)
@@ -289,6 +293,14 @@ class Binding:
 
     def _listed(self, indexes: list[int]) -> Message:
         return joined(f"{letter(i)} «{quoted(self.header.headings[i].text)}»" for i in indexes)
+
+
+def _contenders(field: Field, matches: Mapping[int, Match]) -> list[int]:
+    """Where figures depend on the choice, only our own heading beats a rival."""
+    top = max((match.fit, match.rank) for match in matches.values())
+    if top[0] == Fit.OWN or (field.kind == "text" and top[0] == Fit.GOOD):
+        return [index for index, match in matches.items() if match.fit == top[0]]
+    return [i for i, m in matches.items() if field.kind != "text" or (m.fit, m.rank) == top]
 
 
 def _unit_option(flag: str, measure: Measure, text: str) -> Unit:

@@ -15,7 +15,7 @@ from zipopt.forms.grid import Cell, Fault, Moment, text_of
 from zipopt.forms.headings import stems
 from zipopt.forms.numerals import AmbiguousNumberError, Marks, parse_numeral
 from zipopt.forms.schema import Choice, Field
-from zipopt.forms.units import PIECES, Unit, folded
+from zipopt.forms.units import OTHER_CURRENCY, PIECES, Unit, folded
 from zipopt.i18n import LANGUAGES, Catalogue, Message, joined, render
 
 _ = Catalogue("tables")
@@ -105,10 +105,13 @@ def _choose(cell: Cell, field: Field) -> str | Message:
         return _fault(cell)
     text = folded(text_of(cell))
     exact, by_words = _choice_index(field)
-    if text in exact or not text or _NONE.fullmatch(text):
+    if text in exact or not text or _NONE.fullmatch(text) or (text == "0" and not field.required):
         return exact.get(text, "")
-    words = stems(re.sub(r"^'|(?<=\d)[.,]0+$", "", text))
-    if len(found := by_words.get(words, set())) == 1:
+    number = _float_or_nan(text.removeprefix("'").replace(",", "."))
+    if f"{number:.15g}" in exact:
+        return exact[f"{number:.15g}"]
+    found = by_words.get(stems(text, frozenset().union(*by_words)), set())
+    if len(found) == 1 and np.isnan(number):
         return next(iter(found))
     listed = joined((choice_text(choice) for choice in field.choices[:_MOST_CHOICES_LISTED]), "; ")
     more = "…" * (len(field.choices) > _MOST_CHOICES_LISTED)
@@ -167,7 +170,11 @@ def _plain_numbers(cells: Sequence[Cell], marks: Marks) -> Floats:
     if kinds <= {float, int}:
         with suppress(OverflowError):
             return np.array(cells, np.float64)
-    return np.array([cell if type(cell) is float else np.nan for cell in cells], np.float64)
+    return np.array([cell if _is_plain(cell) else np.nan for cell in cells], np.float64)
+
+
+def _is_plain(cell: Cell) -> bool:
+    return type(cell) is float or (type(cell) is int and cell.bit_length() < 64)
 
 
 def _for_float(text: str, marks: Marks) -> list[str]:
@@ -217,11 +224,18 @@ def _number(cell: Cell, field: Field, unit: Unit | None, marks: Marks) -> float 
             value=text,
         )
     if numeral and numeral.suffix:
-        unit = field.measure.parse(numeral.suffix) if field.measure else None
-        # A column of hours or pieces may say which a cell holds.
-        if unit is None and not (field.unit_label and PIECES.parse(numeral.suffix)):
-            numeral = None
+        unit = _unit_of_cell(numeral.suffix, field, unit)
+        numeral = numeral if unit else None
     return _in_own_unit(numeral.value, field, unit) if numeral else _not_a_number(cell)
+
+
+def _unit_of_cell(suffix: str, field: Field, column_unit: Unit | None) -> Unit | None:
+    """A cell's own unit overrules its column's, but currencies are not converted."""
+    if field.or_pieces and PIECES.parse(suffix):
+        return column_unit
+    unit = field.measure.parse(suffix) if field.measure else None
+    foreign = {bool(own and own.name.endswith(OTHER_CURRENCY)) for own in (unit, column_unit)}
+    return unit if len(foreign) == 1 else None
 
 
 def _in_own_unit(value: float, field: Field, unit: Unit | None) -> float:

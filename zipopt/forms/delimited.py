@@ -26,13 +26,14 @@ _DELIMITERS = "\t;|,"  # in a tie the comma loses, since it is also the decimal 
 _SAMPLE = 65_536
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[;,\t]*(?:\r\n?|\n)', re.IGNORECASE)
 _OTHER_FORMAT = re.compile(r"\s*(?:<(?:\?xml|!doctype|html|table|meta|head)|%PDF|{\\rtf)", re.I)
+_QUOTED = re.compile(r'(?<![^,;|\t\r\n ])"[^"]{0,300}"')
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 
 
 def open_text(name: str, content: bytes, encoding: str | None) -> Book:
     text, warnings = _decode(name, content, encoding)
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
-    if _OTHER_FORMAT.match(text) or _CONTROL.search(text, 0, _SAMPLE):
+    if _OTHER_FORMAT.match(text) or len(_CONTROL.findall(text, 0, _SAMPLE)) > 3:
         raise not_a_table(name)
     if text.count("\n") > MAX_ROWS:
         check_size(text.count("\n"), 1, Place(file=name))
@@ -40,10 +41,8 @@ def open_text(name: str, content: bytes, encoding: str | None) -> Book:
         text = text[declared.end() :]  # Excel does not show this line, nor count it
     delimiter = declared[1] if declared else _delimiter(text[:_SAMPLE])
     columns, lengths = to_columns(_rows(name, text, delimiter), Place(file=name))
-    if len(lengths) > 2 and text[-1] not in "\r\n" and 1 < lengths[-1] < min(lengths[-4:-1]):
-        message = _("the last row is shorter than the others: the file may be cut off.")
-        warnings.append(Problem(message, Place(file=name, row=len(lengths))))
-    return Book.of(name, Sheet(None, columns, delimiter=delimiter, row_lengths=lengths), warnings)
+    ends_short = len(lengths) > 1 and text[-1] not in "\r\n" and lengths[-1] < min(lengths[-4:-1])
+    return Book.of(name, Sheet(None, columns, (), delimiter, lengths, ends_short), warnings)
 
 
 def not_a_table(name: str) -> InputError:
@@ -99,10 +98,10 @@ def _decode_code_page(name: str, content: bytes) -> tuple[str, list[Problem]]:
     """The Russian code page in which the text looks most like Russian."""
     words = islice(re.finditer(rb"\w?[\x80-\xff]+\w?", content), 2000)
     sample = b" ".join(word[0] for word in words)
-    scores = {page: _russianness(sample.decode(page, "replace")) for page in _CODE_PAGES}
-    best = max(scores, key=scores.__getitem__)
+    counts = {page: _letter_counts(sample.decode(page, "replace")) for page in _CODE_PAGES}
+    best = max(counts, key=lambda page: counts[page][0] - 3 * counts[page][1])
     text = content.decode(best, "replace")
-    if scores[best] > 0:
+    if counts[best][0] > 8 * counts[best][1]:
         return text, []
     message = _(
         "the encoding is unclear, and {encoding} is taken. If names look wrong, give the right "
@@ -112,25 +111,22 @@ def _decode_code_page(name: str, content: bytes) -> tuple[str, list[Problem]]:
     return text, [Problem(message, Place(file=name))]
 
 
-def _russianness(text: str) -> float:
-    letters = len(re.findall("[а-яёА-ЯЁ]", text))
-    common = len(re.findall("[оеаинтсрОЕАИНТСР]", text))
-    odd = len(re.findall("[^\x00-\x7fа-яёА-ЯЁ№«»·°–—\xa0]|[а-я][А-Я]|[a-z][а-я]|[а-я][a-z]", text))
-    return letters + common / 2 - 3 * odd
+def _letter_counts(text: str) -> tuple[float, int]:
+    """Russian letters, the commonest weighing more; and what Russian text seldom has."""
+    letters = len(re.findall("[а-яё]", text, re.I)) + len(re.findall("[оеаинтср]", text, re.I)) / 2
+    odd = "[^\x00-\x7fа-яёА-ЯЁ№«»·°–—\xa0]|[а-я][А-Я]|[a-z][а-яА-Я]|[а-яА-Я][a-z]"
+    return letters, len(re.findall(odd, text))
 
 
 def _delimiter(sample: str) -> str:
-    """The one that splits the most rows into the same number of cells, more than one."""
+    """The one that splits the most rows, and most evenly."""
+    lines = _QUOTED.sub("", sample).splitlines()[:200]
 
     def regularity(delimiter: str) -> float:
-        try:
-            rows = list(islice(csv.reader(io.StringIO(sample, ""), delimiter=delimiter), 200))
-        except csv.Error:
-            return 0
-        widths = Counter(len(row) for row in rows if len(row) > 1)
-        width, count = widths.most_common(1)[0] if widths else (0, 0)
-        # Rows that were split in any way count too: spreadsheets may drop empty cells at the end.
-        return (count + 3 * widths.total()) * (0.7 if width == 2 else 1)
+        counts = Counter(count for line in lines if (count := line.count(delimiter)))
+        usual, rows = counts.most_common(1)[0] if counts else (0, 0)
+        # Uneven rows count too, since a spreadsheet may drop the empty cells at their ends.
+        return (rows + 3 * counts.total()) * (0.7 if usual == 1 else 1)
 
     return max(_DELIMITERS, key=regularity)
 

@@ -28,7 +28,9 @@ _SPARES = "зип зч запасной запас комплект одиноч
 _RATE_WORDS = (
     "λ lambda лямбда интенсивность отказ замена поток режим период время rate failure mode"
 )
-_SUPPLY_WORDS = f"{_SPARES} стратегия пополнение параметр strategy replenishment parameter"
+_SUPPLY_WORDS = (
+    f"{_SPARES} календарный стратегия пополнение параметр strategy replenishment parameter"
+)
 
 
 def _rate(key: str, title: Message, hint: Message, symbol: str, aliases: str, **more: Any) -> Field:
@@ -72,7 +74,7 @@ _LINE = (
         ),
         vague_aliases=phrases(
             "составная часть; сч; запасная часть; элемент; деталь; компонент; номенклатура; "
-            "обозначение; тип; изделие; позиция; part; item; component; description; spare part"
+            "обозначение; тип; изделие; позиция; spare part; component; description; part; item"
         ),
         extra_words="зип зч",
     ),
@@ -111,7 +113,8 @@ _LINE = (
         ),
         "λ",
         "интенсивность; интенсивность отказов; параметр потока отказов; частота отказов; "
-        "частота замен; λ; лямбда; lambda; rate; failure rate",
+        "частота замен; λ; лямбда; lambda; rate; failure rate; "
+        "отказов в час; замен в час; failures per hour; replacements per hour; fit; fpmh",
     ),
     Field(
         "unit_cost",
@@ -175,7 +178,8 @@ _SUPPLY = (
             "срок экстренной поставки; экстренная доставка; неснижаемый запас; β; бета; tэд; тэд; "
             "beta; parameter 2; emergency delivery time; emergency time; reorder point"
         ),
-        extra_words=f"{_SUPPLY_WORDS} уровень k level",
+        extra_words=f"{_SUPPLY_WORDS} уровень мин минимальный k level min minimum",
+        or_pieces=True,
         unit_label=_("h or pcs"),
     ),
     _stock(
@@ -184,7 +188,7 @@ _SUPPLY = (
         _("The kit to evaluate. Optimisation only compares its own kit with it."),
         "начальный запас; начальный уровень запаса; текущий запас; в зип; в комплекте; зч; "
         "количество запасных частей; число запасных частей; в наличии; n; "
-        "spares; on hand; initial stock; current stock; in kit",
+        "зип, шт; spares; on hand; initial stock; current stock; in kit",
         symbol="n",
         dash_is_zero=True,
     ),
@@ -305,7 +309,7 @@ _GROUP_SUPPLY = (
     _of_group_kit(
         _SUPPLY[3],
         _("Group kit: stock"),
-        "запас; количество; stock",
+        "запас; количество; шт; stock",
         _("The group kit to evaluate."),
     ),
 )

@@ -50,6 +50,7 @@ class Sheet:
     merged: Sequence[Span] = ()
     delimiter: str | None = None  # of a text file
     row_lengths: Sequence[int] = ()  # of a text file
+    ends_short: bool = False  # a text file that stops in the middle of a row
     records: bool = False  # from a program: row 0 is the headings, and lines count from 1
 
     @property
@@ -61,7 +62,7 @@ class Sheet:
 
     def above(self, row: int) -> Self:
         columns = [column[:row] for column in self.columns]
-        return replace(self, columns=columns, row_lengths=self.row_lengths[:row])
+        return replace(self, columns=columns, row_lengths=self.row_lengths[:row], ends_short=False)
 
 
 @dataclass(eq=False)

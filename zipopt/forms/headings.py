@@ -15,24 +15,30 @@ from zipopt.forms.units import Spotted, folded, plain
 from zipopt.i18n import LANGUAGES, Language, render
 
 _LONGEST_HEADING = 300
-_FILLERS = (
+_ENDING = re.compile(
+    r"(?<=[а-я]{3})(?:иями|[ая]ми|[ое]го|[ое]му|[ыи]ми|ени|ия[хм]?|и[еийюм]|[ыо][ехйм]|ая|яя|ее|ей"
+    r"|[ую]ю|ов|ев|[ая][хм]|их|ем|ью|[аеиоуыьюяй])$|(?<=[a-z]{2}[^su])s$"
+)
+
+
+def _stem_set(words: str) -> frozenset[str]:
+    return frozenset(_ENDING.sub("", word) for word in words.split())
+
+
+_FILLERS = _stem_set(
     "в во на по за для с со из при и или к i й шт штук ед единица один одна одного одной 1 "
     "значение средний среднее сч составной часть изделие элемент тип типа данного "
     "of the a an in per for and or to each one pcs pc pieces unit value mean average avg part item"
 )
 # A heading with one of these is a sum, a date or the like, however close it is otherwise.
-_NEVER_CLOSE = (
+_NEVER_CLOSE = _stem_set(
     "итого всего сумма суммарный общий полный дата номер отказ спрос заявка расход доп поставщик "
     "total sum extended date number failure demand extra supplier"
-)
-_ENDING = re.compile(
-    r"(?<=[а-я]{3})(?:иями|[ая]ми|[ое]го|[ое]му|[ыи]ми|ени|ия[хм]?|и[еийюм]|[ыо][ехйм]|ая|яя|ее|ей"
-    r"|[ую]ю|ов|ев|[ая][хм]|их|ем|ью|[аеиоуыьюяй])$|(?<=[a-z]{2}[^su])s$"
 )
 _SPELLED_OUT = tuple(
     (re.compile(pattern), replacement)
     for pattern, replacement in (
-        (r"\bк(?:ол)?[-.] ?во\b", "количество"),
+        (r"\bк(?:ол)?[-. ] ?во\b", "количество"),
         (r"\bст(?:оим)?-(?:с?ть)\b", "стоимость"),
         (r"\bинт(?:енс)?-(?:с?ть)\b", "интенсивность"),
         (r"\bзип ?-? ?г\b", " групповой "),
@@ -46,6 +52,7 @@ _SPELLED_OUT = tuple(
     )
 )
 _WORD = re.compile(r"([^\W\d_]+|\d+)(\.?)")
+_LETTER = re.compile("[a-zа-я]")
 _TO_CYRILLIC = str.maketrans("abcehkmoptxy", "авсенкмортху")
 _TO_LATIN = str.maketrans("авсенкмортху", "abcehkmoptxy")
 
@@ -62,18 +69,25 @@ class Fit(IntEnum):
 class Match(NamedTuple):
     field: Field
     fit: Fit
-    words: int  # how many the matching name has; a longer name beats a shorter one
+    rank: int  # within a fit: a longer name beats a shorter, an earlier vague one a later
+
+
+class _Name(NamedTuple):
+    fit: Fit
+    rank: int
+    words: frozenset[str]
+    needs_unit: bool  # «Отказов в час» is a rate, and «Отказов» is not
 
 
 class _Vocabulary(NamedTuple):
     own: frozenset[str]
-    names: tuple[tuple[frozenset[str], Fit], ...]
+    names: tuple[_Name, ...]
     words: frozenset[str]
 
 
-def stems(text: str) -> frozenset[str]:
-    """The words of a text without their endings."""
-    return frozenset(stem for stem, _dotted in _words(normalised(text)))
+def stems(text: str, known: frozenset[str] = frozenset()) -> frozenset[str]:
+    """The words of a text without their endings, with abbreviations of known words expanded."""
+    return _stems(normalised(text), known)
 
 
 @lru_cache(maxsize=4096)
@@ -107,7 +121,7 @@ def match_heading(schema: Schema, heading: str) -> tuple[Match, ...]:
     if len(heading) > _LONGEST_HEADING or plain(heading) in ("", "N"):  # N numbers the rows
         return ()
     matches = (_match(field, heading) for field in schema.fields.values())
-    return tuple(sorted(filter(None, matches), key=lambda m: (m.fit, m.words), reverse=True))
+    return tuple(sorted(filter(None, matches), key=lambda m: (m.fit, m.rank), reverse=True))
 
 
 def language_of(headings: Iterable[str]) -> Language | None:
@@ -121,38 +135,52 @@ def _match(field: Field, heading: str) -> Match | None:
     vocabulary, text = _vocabulary(field), normalised(heading)
     if folded(heading) in vocabulary.own or text == field.key.replace("_", " "):
         return Match(field, Fit.OWN, 0)
-    if not any(dotted or stem in vocabulary.words for stem, dotted in _words(text)):
+    typed = _stems(text, vocabulary.words)
+    if typed.isdisjoint(vocabulary.words):
         return None
-    spotted = field.measure.spot(text) if field.measure else Spotted(None, text)
-    words = {_expanded(stem, dotted, vocabulary.words) for stem, dotted in _words(spotted.rest)}
-    known = [(fit, len(name)) for name, fit in vocabulary.names if name <= words]
-    if not known:
+    unit, rest, unclear = field.measure.spot(text) if field.measure else Spotted(None, text)
+    words = _stems(rest, vocabulary.words)
+    names = [
+        name
+        for name in vocabulary.names
+        if (unit and name.words <= typed if name.needs_unit else name.words <= words)
+    ]
+    if not names:
         return None
-    fit, length = max(known)
-    unknown = words - vocabulary.words - _stems_of(_FILLERS)
-    if spotted.unclear:  # the reader will ask about the unit
-        unknown = {word for word in unknown if not word.isdigit()}
+    fit, rank = max((name.fit, name.rank) for name in names)
+    unknown = words - vocabulary.words - _FILLERS
+    if unclear:  # the reader will ask about the unit
+        unknown = frozenset(word for word in unknown if not word.isdigit())
     if not unknown:
-        return Match(field, fit, length)
-    is_close = fit == Fit.GOOD and unknown.isdisjoint(_stems_of(_NEVER_CLOSE))
-    has_word = any(len(word) > 2 or word > "z" for word in words & vocabulary.words)
-    return Match(field, Fit.CLOSE, length) if is_close and has_word else None
+        return Match(field, fit, rank)
+    # A lone Latin or Cyrillic letter among unknown words is no symbol: «Связь с заказом».
+    telling = any(n.fit == Fit.GOOD and not _LETTER.fullmatch("".join(n.words)) for n in names)
+    return Match(field, Fit.CLOSE, rank) if telling and unknown.isdisjoint(_NEVER_CLOSE) else None
 
 
 @lru_cache(maxsize=1024)
 def _vocabulary(field: Field) -> _Vocabulary:
-    def name(text: str) -> frozenset[str]:
+    def name(text: str, is_alias: bool) -> _Name:
         text = normalised(text)
-        rest = field.measure.spot(text).rest if field.measure else text
-        return frozenset(stem for stem, _dotted in _words(rest))
+        unit, rest, _unclear = field.measure.spot(text) if field.measure else Spotted(None, text)
+        words = _stems(rest) or _stems(text)
+        return _Name(Fit.GOOD, len(words), words, is_alias and unit is not None)
 
     titles = [render(field.title, language) for language in LANGUAGES]
     headings = [render(field.heading, language) for language in LANGUAGES]
-    names = [(name(text), Fit.GOOD) for text in (field.key, *titles, *field.aliases)]
-    names += [(name(text), Fit.VAGUE) for text in field.vague_aliases]
-    words = stems(f"{field.symbol} {field.extra_words}").union(*(words for words, _fit in names))
+    names = [name(text, False) for text in (field.key, *titles)]
+    names += [name(text, True) for text in field.aliases]
+    names += [
+        name(text, True)._replace(fit=Fit.VAGUE, rank=-index)
+        for index, text in enumerate(field.vague_aliases)
+    ]
+    words = stems(f"{field.symbol} {field.extra_words}").union(*(name.words for name in names))
     own = {field.key, *(folded(heading) for heading in headings if heading not in titles)}
-    return _Vocabulary(frozenset(own), tuple(pair for pair in names if pair[0]), words)
+    return _Vocabulary(frozenset(own), tuple(name for name in names if name.words), words)
+
+
+def _stems(text: str, known: frozenset[str] = frozenset()) -> frozenset[str]:
+    return frozenset(_expanded(stem, known) if dotted else stem for stem, dotted in _words(text))
 
 
 @lru_cache(maxsize=4096)
@@ -161,12 +189,9 @@ def _words(text: str) -> tuple[tuple[str, bool], ...]:
     return tuple((_ENDING.sub("", word), bool(dot)) for word, dot in _WORD.findall(text))
 
 
-_stems_of = lru_cache(maxsize=8)(stems)
-
-
-def _expanded(stem: str, dotted: bool, known: frozenset[str]) -> str:
+def _expanded(stem: str, known: frozenset[str]) -> str:
     """The known word that an abbreviation stands for; else the word itself."""
-    if stem in known or not dotted or len(stem) < 2:
+    if len(stem) < 2:
         return stem
     return min((word for word in known if word.startswith(stem)), key=_brevity, default=stem)
 

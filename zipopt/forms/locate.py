@@ -90,7 +90,8 @@ def locate(
     def merit(name: str) -> tuple[bool, int, bool, bool]:
         header = headers[name]
         found = header.score[0] > 0
-        return found, -len(schema.missing(header.keys)), header.has_data, name not in book.hidden
+        near = {heading.matches[0].field.key for heading in header.headings if heading.matches}
+        return found, -len(schema.missing(near)), header.has_data, name not in book.hidden
 
     best = max(map(merit, names))
     rivals = [name for name in names if merit(name) == best]

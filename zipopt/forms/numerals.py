@@ -74,6 +74,17 @@ class Marks:
         grouping = frozenset[str]().union(*(marks.grouping for marks in shown))
         return cls(decimal if len(decimal) == 1 else frozenset(), grouping)
 
+    def unless_grouped(self, cells: str) -> "Marks":
+        """Without a decimal mark that these cells seem to use for thousands.
+
+        Only a fixed format keeps the zero of «15,000», and then «500» would have decimals too.
+        """
+        marks = [mark for mark in self.decimal if mark in cells]
+        padded = {m for m in marks if re.search(rf"{re.escape(m)}\d\d0(?!\d)", cells)}
+        if padded and re.search(r"^ *[1-9]\d{0,2} *$", cells, re.MULTILINE):
+            return Marks(self.decimal - padded, self.grouping)
+        return self
+
     def over(self, weaker: "Marks") -> "Marks":
         """These, and the weaker evidence for any mark that these say nothing of."""
         known = self.decimal | self.grouping

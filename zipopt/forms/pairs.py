@@ -38,7 +38,7 @@ TABLE_SHEET = Field(
 )
 INPUT_COLUMNS = Field("input_columns", "integer", _("Columns of input data"))
 _OTHER_SHEET_NAMES = ("параметры", "параметры расчета", "установки", "parameters", "options")
-_LOOKED_AT_FOR_VERSION = 50
+_LOOKED_AT = 50  # pairs at the top of a sheet
 
 
 @dataclass(eq=False)
@@ -68,7 +68,7 @@ def read_settings(book: Book, schema: Schema, version: int = 1) -> Pairs:
     if name is None:
         return Pairs()
     pairs = Pairs(name, first_row=start)
-    found = list(_pairs(book, book[name], start))
+    found = list(_pairs(book, book[name], start, schema))
     marks = _marks(book[name], found)
     for pair in found:
         _take(pair, schema, marks, pairs)
@@ -89,7 +89,7 @@ def _spellings(message: Message) -> list[str]:
 
 
 def _find(book: Book, schema: Schema) -> tuple[str | None, int | None]:
-    """By the sheet's name or, since it may have been renamed, by the version on it."""
+    """By the version on it or the sheet's name; else a sheet of mostly our own labels."""
     labels = _spellings(VERSION.title)
     if book.sheet_names == ("",):
         sheet = book[""]
@@ -97,37 +97,63 @@ def _find(book: Book, schema: Schema) -> tuple[str | None, int | None]:
         start = next((first.index(label) for label in labels if label in first), None)
         return (None, None) if start is None else ("", start)
     usual = (*map(folded, _spellings(SHEET_NAME)), *_OTHER_SHEET_NAMES)
+    likely = None
     for name in sorted(book.sheet_names, key=lambda name: folded(name) not in usual):
         try:
-            top = list(islice(_pairs(book, book[name], None), _LOOKED_AT_FOR_VERSION))
+            top = list(islice(_pairs(book, book[name], None, schema), _LOOKED_AT))
         except InputError:
             if folded(name) in usual:
                 raise
             continue  # it is reported if the table is looked for there
-        if any(pair.label in labels for pair in top):
+        is_ours = any(pair.label in labels for pair in top)
+        if is_ours or (folded(name) in usual and any(_field_of(p.label, schema) for p in top)):
             return name, None
-        if folded(name) in usual and any(_field_of(pair, schema) for pair in top):
-            return name, None
-    return None, None
+        # A sheet of old results may well say «Коэффициент готовности», but not in our words.
+        own = sum(_is_own_label(pair.label, schema) for pair in top)
+        if 2 * own > len(top) and len(book.sheet_names) > 1 and name not in book.hidden:
+            likely = likely or name
+    return likely, None
 
 
-def _pairs(book: Book, sheet: Sheet, start: int | None) -> Iterator[_Pair]:
-    values_at: int | None = None
+def _is_own_label(label: str, schema: Schema) -> bool:
+    setting = _field_of(label, schema)
+    return setting is not None and label in (
+        setting.key,
+        *_spellings(setting.title),
+        *_spellings(setting.heading),
+    )
+
+
+def _pairs(book: Book, sheet: Sheet, start: int | None, schema: Schema) -> Iterator[_Pair]:
+    """A value is under the heading «Value» or, without one, in the next filled cell."""
+    values_at = None if start is None else 1
     for count, row in enumerate(islice(filled_rows(sheet, start or 0), ROWS_SEARCHED)):
         if start is not None and row != start + count:
             return  # in a text file, an empty row ends the settings
         cells = {i: cell for i, cell in enumerate(sheet.row(row)) if text_of(cell)}
-        label_at = next((i for i, cell in cells.items() if isinstance(cell, str)), None)
-        if label_at is None:
-            continue
-        titled = [i for i in cells if folded(text_of(cells[i])) in _value_headings()]
-        if titled and values_at is None and start is None:
+        labels = {i: text_of(cell) for i, cell in cells.items() if isinstance(cell, str)}
+        if count == 0 and start is None and _is_row_of_labels(sheet, row, labels, schema):
+            for at, label in labels.items():
+                place = Place(book.name, sheet.name, row + 2, letter(at))
+                yield _Pair(label, sheet.columns[at][row + 1], place)
+            return
+        titled = [at for at, label in labels.items() if folded(label) in _value_headings()]
+        if titled and values_at is None:
             values_at = titled[0]
-            continue
-        at = next((i for i in cells if i > label_at), None) if values_at is None else values_at
-        if at is not None and at > label_at and at in cells:
-            label = text_of(cells[label_at])
-            yield _Pair(label, cells[at], Place(book.name, sheet.name, row + 1, letter(at)))
+        elif labels:
+            label_at = min(labels)
+            after = [at for at in cells if at > label_at and values_at in (None, at)]
+            if after:
+                place = Place(book.name, sheet.name, row + 1, letter(after[0]))
+                yield _Pair(labels[label_at], cells[after[0]], place)
+
+
+def _is_row_of_labels(sheet: Sheet, row: int, labels: dict[int, str], schema: Schema) -> bool:
+    """Whether the settings lie across the sheet, as a DataFrame of one row is saved."""
+    is_pair_of_rows = list(islice(filled_rows(sheet, row), 3)) == [row, row + 1]
+    return (
+        is_pair_of_rows and len(labels) > 1 and all(_field_of(t, schema) for t in labels.values())
+    )
 
 
 @lru_cache(maxsize=1)
@@ -141,13 +167,13 @@ def _marks(sheet: Sheet, pairs: list[_Pair]) -> Marks:
     return Marks.shown_by("\n".join(pair.value for pair in pairs if isinstance(pair.value, str)))
 
 
-def _field_of(pair: _Pair, schema: Schema) -> Field | None:
-    matches = match_heading(schema, pair.label)
+def _field_of(label: str, schema: Schema) -> Field | None:
+    matches = match_heading(schema, label)
     return matches[0].field if matches and matches[0].fit > Fit.CLOSE else None
 
 
 def _take(pair: _Pair, schema: Schema, marks: Marks, pairs: Pairs) -> None:
-    setting = _field_of(pair, schema)
+    setting = _field_of(pair.label, schema)
     if setting is None:
         message = _(
             "«{label}» is not a known setting, and is not used. «zipopt template» writes a form "

@@ -195,7 +195,7 @@ def _keep_pieces_unscaled(numbers: dict[str, Floats], table: Table) -> None:
     for column in table.columns:
         key = column.key or ""
         strategy = numbers.get(key.replace("second_parameter", "strategy"))
-        if key.endswith("second_parameter") and column.factor != 1 and strategy is not None:
+        if column.factor != 1 and FIELDS[key].or_pieces and strategy is not None:
             in_pieces = having(strategy, lambda own: own.second_unit == "pieces")
             numbers[key] = np.where(
                 in_pieces, np.round(numbers[key] / column.factor, 9), numbers[key]

@@ -18,6 +18,8 @@ _TOTAL = re.compile(
     r"(?: ?[:.,(].*| (?:по|на|за|для|в|с|без|for|of|in|by) .*|(?P<other> .*))?"
 )
 _TOTAL_BEGINNINGS = {"ито", "все", "общ", "сум", "gra", "sub", "tot", "sum"}
+_COLUMN_NUMBER = re.compile(r"\(?(\d\d?)(?:\.0?|\))?")
+_MOST_SUMS_TRIED = 100  # each costs a pass over the table
 _NOTE = re.compile(
     r"\*|#|примечани|состав[ил]|провер|утвер|согласов|разработ|исполнител|начальник|руководител"
     r"|главный|подпись|дата|note|prepared|checked|approved|signed|date"
@@ -47,22 +49,22 @@ class RowSorter:
         self.flawed = self._flawed()
         sound = np.flatnonzero(~self.flawed)
         self.last_sound = int(sound[-1]) if len(sound) else self.height
-        self.column_numbers: list[str] | None = None
+        self.column_numbers: list[int] | None = None
+        self.sums_tried = 0
 
     def roles(self) -> dict[int, Role]:
         """The rows that are not lines."""
         roles: dict[int, Role] = {}
-        after_heading = {-1}
+        headed = {-1}  # headings, and the rows of layout that follow them
         for row in sorted({*np.flatnonzero(self.flawed).tolist(), *self._odd_labels()}):
-            texts = [text_of(column[row]) for column in self.body]
+            texts = [_content(column[row]) for column in self.body]
             if not any(texts) or _PAGE_BREAK.fullmatch(folded(" ".join(texts))):
                 roles[row] = Role.LAYOUT
-                after_heading |= {row} if row - 1 in after_heading else set()
-            elif self._is_heading(texts) or self._is_numbering(
-                texts, row, row - 1 in after_heading
-            ):
+                if any(texts) or row - 1 in headed:
+                    headed.add(row)
+            elif self._is_heading(texts) or self._is_numbering(texts, row, row - 1 in headed):
                 roles[row] = Role.LAYOUT
-                after_heading.add(row)
+                headed.add(row)
             elif self._is_total(texts, row) or self._is_remark(texts, row, row - 1 in roles):
                 roles[row] = Role.SKIPPED
         return roles
@@ -110,35 +112,47 @@ class RowSorter:
 
     def _is_numbering(self, texts: list[str], row: int, after_heading: bool) -> bool:
         """«1 2 3 …», or «А Б 1 2 …». After a page break it may stand for the whole heading."""
-        marks = [text.strip("().") for text in texts if text]
-        numbers = [int(mark) for mark in marks if mark.isdecimal() and len(mark) < 4]
-        letters = marks[: len(marks) - len(numbers)]
-        if len(numbers) < 3 or not all(len(mark) == 1 and mark.isalpha() for mark in letters):
+        own = [texts[bound.index] for bound in self.bound if texts[bound.index]]
+        if not all(_COLUMN_NUMBER.fullmatch(text) or len(text) == 1 for text in own):
             return False
-        if numbers != sorted(set(numbers)) or numbers[0] > 2:
+        numbers = [int(found[1]) for text in texts if (found := _COLUMN_NUMBER.fullmatch(text))]
+        if len(set(numbers)) < max(len(numbers), 3) or min(numbers) > 2:
             return False
-        unbroken = numbers[-1] - numbers[0] == len(numbers) - 1
-        with_gaps = not letters and numbers[-1] < 2 * len(self.body)  # columns were deleted
-        signs = [unbroken, after_heading, bool(self.flawed[row])]
-        if marks == self.column_numbers or (sum(signs) >= 2 and (unbroken or with_gaps)):
-            self.column_numbers = marks
-        return marks == self.column_numbers
+        # Columns may have been moved or deleted since they were numbered.
+        in_sequence = numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+        signs = [in_sequence, after_heading, bool(self.flawed[row])]
+        numbered = in_sequence or (self.label is not None and texts[self.label.index][:1].isdigit())
+        if sum(signs) >= 2 and numbered and max(numbers) < 2 * len(self.body):
+            self.column_numbers = numbers
+        return numbers == self.column_numbers
 
     def _is_total(self, texts: list[str], row: int) -> bool:
-        """A part may be called «Итого-1» or "Total station", but then it is a whole line."""
-        first_words = next((text for text in texts if any(map(str.isalpha, text))), "")
-        total = _TOTAL.fullmatch(folded(first_words))
-        if not total:
+        """A part may be called «Итого-1» or "Total station", but then it is much like a line."""
+        words = next((text for text in texts if any(map(str.isalpha, text))), "")
+        total = _TOTAL.fullmatch(folded(words))
+        if words and not total:
             return False
-        if any(self.parsed[b.field.key].texts[row] for b in self.bound if b.field.kind == "choice"):
-            return not total["other"] and self._is_sum(row)
-        return bool(self.flawed[row] or not total["other"])
+        choices = [bound.field.key for bound in self.bound if bound.field.kind == "choice"]
+        chosen = any(self.parsed[key].texts[row] for key in choices)
+        if total and not total["other"]:
+            return not chosen or self._sums(row) > 1
+        if chosen or not self.flawed[row]:
+            return False
+        filled = sum(bool(texts[bound.index]) for bound in self.bound)
+        return self._sums(row) > 0 or (bool(total) and 2 * filled <= len(self.bound))
 
-    def _is_sum(self, row: int) -> bool:
-        """Whether the row's figures are the sums of those above it."""
+    def _sums(self, row: int) -> int:
+        """How many figures the row has, if each is the sum of those above it; else 0."""
+        if self.sums_tried == _MOST_SUMS_TRIED or row < 2:
+            return 0
+        self.sums_tried += 1
         columns = [self.parsed[b.field.key].numbers for b in self.bound if b.field.numeric]
-        sums = [np.isclose(c[row], np.nansum(c[:row])) for c in columns if c[row] > 0]
-        return row > 1 and len(sums) > 1 and all(sums)
+        figures = [(cells[row], cells[:row]) for cells in columns if cells[row] > 0]
+        are_sums = all(
+            np.isclose(figure, np.nansum(above)) and (above > 0).sum() > 1
+            for figure, above in figures
+        )
+        return len(figures) * are_sums
 
     def _is_remark(self, texts: list[str], row: int, after_gap: bool) -> bool:
         """A caption, a note or a signature: words, with no figure in any field's column."""
@@ -149,8 +163,19 @@ class RowSorter:
             return False
         if any(self._has_value(bound, row) for bound in filled):
             return False
+        if filled and self._has_line_number(texts, row):
+            return False
         is_note = _NOTE.match(folded(next(filter(None, texts))))
         return len(filled) <= 1 or bool(is_note) or (row > self.last_sound and after_gap)
+
+    def _has_line_number(self, texts: list[str], row: int) -> bool:
+        """Whether the row is numbered in sequence with a neighbour, as a caption would not be."""
+        return any(
+            text_of(column[row + step]) == str(int(text) + step)
+            for text, column in zip(texts, self.body, strict=True)
+            for step in (-1, 1)
+            if text.isdecimal() and len(text) < 8 and 0 <= row + step < self.height
+        )
 
     def _has_value(self, bound: Bound, row: int) -> bool:
         parsed, cell = self.parsed[bound.field.key], self.body[bound.index][row]
@@ -160,3 +185,9 @@ class RowSorter:
             )
             return bool(typed or parsed.numbers[row] > 0)
         return bound.field.kind == "choice" and bool(parsed.texts[row])
+
+
+def _content(cell: Cell) -> str:
+    """A cell's text, unless it is only a dash or a ruled line."""
+    text = text_of(cell)
+    return text if text.strip("-–—_= ") else ""

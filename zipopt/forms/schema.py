@@ -41,6 +41,7 @@ class Field:
     vague_aliases: tuple[str, ...] = ()  # headings that give way to any better one
     extra_words: str = ""  # may stand in a heading beside an alias
     choices: tuple[Choice, ...] = ()
+    or_pieces: bool = False  # some lines count pieces in this column
     unit_label: Message | None = None  # for the heading, in place of the unit's own
 
     @property

@@ -8,6 +8,7 @@ import posixpath
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import product
 from xml.etree import ElementTree
 from xml.parsers import expat
 from zipfile import ZipFile
@@ -124,9 +125,12 @@ class _OdsWalker:
         self.rows = range(0)
         self.columns = range(0)
         self.awaiting_code = False
+        self.untyped_formula = False
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
-        if tag == "table:table":
+        if tag == "text:p" and self.untyped_formula:  # its saved value is empty text
+            self._mark(None)
+        elif tag == "table:table":
             self.survey = self.surveys.setdefault(attributes.get("table:name", ""), Survey())
             self.rows = range(0)
         elif tag == "table:table-row":
@@ -152,10 +156,15 @@ class _OdsWalker:
         if "office:value-type" in attributes or "table:formula" in attributes:
             survey.reach(self.rows.stop, self.columns.stop)
             survey.filled += min(len(self.rows), MAX_ROWS) * min(len(self.columns), MAX_COLUMNS)
-        if "table:formula" in attributes and "office:value-type" not in attributes:
+        self.untyped_formula = (
+            "table:formula" in attributes and "office:value-type" not in attributes
+        )
+        if self.untyped_formula:
             self._mark(Fault())
 
-    def _mark(self, fault: Fault) -> None:
-        for row in self.rows[:_MAX_REPEATED_FAULTS]:
-            for column in self.columns[:_MAX_REPEATED_FAULTS]:
-                self.survey.faults[row, column] = fault
+    def _mark(self, fault: Fault | None) -> None:
+        for cell in product(self.rows[:_MAX_REPEATED_FAULTS], self.columns[:_MAX_REPEATED_FAULTS]):
+            if fault:
+                self.survey.faults[cell] = fault
+            else:
+                self.survey.faults.pop(cell, None)

@@ -99,11 +99,15 @@ def marks_in(sheet: Sheet, columns: Sequence[Sequence[Cell]], told: str | None) 
     """For each column of numbers: what its commas and points mean, as far as the table shows."""
     if told:
         return [Marks.told(told) for _column in columns]
-    shown = [Marks.shown_by(joined_text(cells)) for cells in columns]
+    texts = [joined_text(cells) for cells in columns]
+    shown = [Marks.shown_by(text) for text in texts]
     shared = Marks.shared(shown)
     programmatic = sheet.records or sheet.delimiter == ","
     usual = Marks(frozenset("." if programmatic and "," not in shared.decimal else ""))
-    return [own.over(shared).over(usual) for own in shown]
+    return [
+        own.over(shared.unless_grouped(text)).over(usual)
+        for own, text in zip(shown, texts, strict=True)
+    ]
 
 
 def in_row_order(problems: list[Problem]) -> list[Problem]:
@@ -204,6 +208,12 @@ class _Reading:
         place = self.binding.place()
         if not self.kept.any() and not self.problems:
             self.problems.append(Problem(_("the table has no lines. Fill in at least one."), place))
+        if self.sheet.ends_short and self.kept[-1:].any():
+            cut = _(
+                "the file stops in the middle of this row, so it may be cut off. Get a whole "
+                "copy or, if nothing is missing, end the row with a line break."
+            )
+            self.problems.append(Problem(cut, self._in_row(place, len(self.kept) - 1)))
         if skipped := [row for row, role in self.roles.items() if role is Role.SKIPPED]:
             named = [self._quote_row(row) for row in skipped[:_SKIPPED_ROWS_NAMED]]
             message = _(
@@ -249,6 +259,8 @@ class _Reading:
             cells = self._lines(self.body[index])
             if bound := bound_at.get(index):
                 unit = bound.unit.label if bound.unit else None
+                if bound.unit == bound.field.own_unit:
+                    unit = bound.field.unit_label or unit
                 factor = factor_of(bound.field, bound.unit)
                 yield Column(letter(index), heading.text, bound.field.key, unit, factor, cells)
             elif heading.parts or any(map(text_of, cells)):
@@ -284,7 +296,10 @@ def _numbers_the_lines(column: Column) -> bool:
     """Results number their lines themselves."""
     if not _ROW_NUMBER.fullmatch(folded(column.heading)):
         return False
-    return all(text_of(cell) == str(line) for line, cell in enumerate(column.cells, 1))
+    return all(
+        text_of(cell).removesuffix(".0").rstrip(".") == str(line)
+        for line, cell in enumerate(column.cells, 1)
+    )
 
 
 def _carried(cell: Cell) -> object:

@@ -51,6 +51,7 @@ class Unit:
     label: Message  # as headings print it
     factor: float  # to the measure's first unit
     pattern: str  # its spellings in folded text
+    has_multiple: bool = False  # as FIT has 10⁻⁹
 
 
 class Spotted(NamedTuple):
@@ -95,13 +96,15 @@ class Measure:
         for unit in self.units:
             text, count = _spelling(unit.pattern).subn(" ", text)
             found += [unit] * bool(count)
-        if len(found) > 1 or len(powers) > 1 or 0 in powers or _STRAY_NUMBER.search(text):
+        if len(powers) > 1 or 0 in powers or _STRAY_NUMBER.search(text):
             return Spotted(None, text, unclear=True)
-        if not powers:
-            return Spotted(found[0] if found else None, text)
-        base = self[self.scaled or self.bare or self.names[0]]
-        multiple = self._multiple(found[0] if found else base, powers.pop())
-        return Spotted(multiple, text, unclear=multiple is None)
+        if powers:  # «10⁻⁹ 1/ч (FIT)» says one thing twice
+            base = self[self.scaled or self.bare or self.names[0]]
+            scaled = next((unit for unit in found if not unit.has_multiple), base)
+            found = [self._multiple(scaled, powers.pop()), *(u for u in found if u is not scaled)]
+        if len({unit.factor for unit in found}) > 1:
+            return Spotted(None, text, unclear=True)
+        return Spotted(found[0] if found else None, text)
 
     def _without_multipliers(self, text: str) -> tuple[str, set[int]]:
         powers = {self.power_sign * int(match[2] or match[4]) for match in _POWER.finditer(text)}
@@ -114,13 +117,11 @@ class Measure:
                 powers.add(power * (self.power_sign or 1))
         return text, powers
 
-    def _multiple(self, unit: Unit, power: int) -> Unit | None:
+    def _multiple(self, unit: Unit, power: int) -> Unit:
         factor = unit.factor * float(f"1e{power}")
-        if self.scaled and unit.name != self.scaled and unit.factor <= 1:
-            # «10⁻⁹ 1/ч (FIT)» says the same thing twice.
-            return unit if self._multiple(self[self.scaled], power) == unit else None
-        if same := [known for known in self.units if abs(known.factor / factor - 1) < 1e-12]:
-            return same[0]
+        same = (known for known in self.units if abs(known.factor / factor - 1) < 1e-12)
+        if unit.name != OTHER_CURRENCY and (known := next(same, None)):
+            return known
         exponent = str(power).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
         label = joined([f"10{exponent}", unit.label], " ")
         return replace(unit, name=f"1e{power} {unit.name}", label=label, factor=factor)
@@ -132,21 +133,24 @@ def _spelling(pattern: str) -> re.Pattern[str]:
 
 
 def _per(span: str) -> str:
-    return rf"(?:(?:1 ?)?/|per|на|в|за) *\(? *(?:{span})|(?:{span})\.? ?\^? ?\(?-1\)?"
+    return rf"(?:(?:1 ?)?/|per|на|в|за)[ .(]*(?:{span})|(?:{span})\.? ?\^? ?\(?-1\)?"
 
 
 _HOUR = r"ч|час(?:а|ы|ов|ах)?|h|hrs?|hours?"
+# «мин.» is as often a minimum, unless it stands where a unit does.
+_MINUTE = r"минут(?:а|ы|ах)?|minutes?|(?:^|[,(\[]) ?(?:мин|min)(?=\W*$)"
 _DAY = r"сут(?:ки|ок|ках)?|дн(?:и|я|ей|ях)?|день|d|days?"
 _MONTH = r"мес(?:яц(?:а|ы|ев|ах)?)?|months?|mo"
 _YEAR = r"г|год(?:а|ы|ах)?|лет|y|yrs?|years?"
 _ROUBLE = r"руб(?:л[а-я]+)?|р|₽|rub|rur|ro?ubles?"
 HOURS_IN_YEAR = 8760
+OTHER_CURRENCY = "other"
 
 RATE = Measure(
     (
-        Unit("per-million-hours", _("10⁻⁶ 1/h"), 1, "fpmh"),
+        Unit("per-million-hours", _("10⁻⁶ 1/h"), 1, "fpmh", has_multiple=True),
         Unit("per-hour", _("1/h"), 1e6, _per(_HOUR)),
-        Unit("fit", _("FIT"), 1e-3, "fits?|фит"),
+        Unit("fit", _("FIT"), 1e-3, "fits?|фит", has_multiple=True),
         Unit("per-year", _("1/year (8760 h)"), 1e6 / HOURS_IN_YEAR, _per(_YEAR)),
         Unit("per-month", _("1/month (730 h)"), 12e6 / HOURS_IN_YEAR, _per(_MONTH)),
         Unit("per-day", _("1/day"), 1e6 / 24, _per(_DAY)),
@@ -157,7 +161,7 @@ RATE = Measure(
 TIME = Measure(
     (
         Unit("hours", _("h"), 1, _HOUR),
-        Unit("minutes", _("min"), 1 / 60, "мин(?:ут(?:а|ы|ах)?)?|minutes?"),
+        Unit("minutes", _("min"), 1 / 60, _MINUTE),
         Unit("days", _("days (24 h)"), 24, _DAY),
         Unit("weeks", _("weeks (168 h)"), 168, "нед(?:ел[а-я]+)?|weeks?"),
         Unit("months", _("months (730 h)"), HOURS_IN_YEAR / 12, _MONTH),
@@ -173,7 +177,12 @@ MONEY = Measure(
         Unit("thousand-rub", _("thousand RUB"), 1e3, "krub"),
         Unit("million-rub", _("million RUB"), 1e6, "mrub"),
         Unit("kopecks", _("kopecks"), 0.01, "коп(?:е[а-я]+)?|kopecks?"),
-        Unit("other", _("another currency, not converted"), 1, r"[$€¥£]|usd|eur|cny|у\. ?е|долл"),
+        Unit(
+            OTHER_CURRENCY,
+            _("another currency, not converted"),
+            1,
+            r"[$€¥£]|usd|eur|cny|у\. ?е|долл",
+        ),
     ),
     bare="rub",
     power_sign=1,
@@ -214,7 +223,7 @@ PIECES = Measure((Unit("pieces", _("pcs"), 1, "шт(?:ук[а-я]*)?|pcs?|pieces
 SECONDS = Measure(
     (
         Unit("seconds", _("s"), 1, "с|сек(?:унд[а-я]*)?|s|sec(?:onds?)?"),
-        Unit("minutes", _("min"), 60, TIME["minutes"].pattern + "|min"),
+        Unit("minutes", _("min"), 60, _MINUTE),
     ),
     bare="seconds",
 )

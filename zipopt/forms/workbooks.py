@@ -35,6 +35,8 @@ _ = Catalogue("sources")
 
 _SMALL_AREA = 2_000_000  # cells; a larger sheet must be filled at least one part in
 _SPARSENESS = 20
+_MOST_COMPRESSION = 200  # real workbooks pack about tenfold
+_SMALL_UNPACKED = 64 * 2**20
 _DAMAGE = (
     CalamineError,
     zipfile.BadZipFile,
@@ -128,11 +130,13 @@ def _reading(name: str) -> Iterator[None]:
 
 def _check_archive(name: str, archive: zipfile.ZipFile) -> None:
     members = archive.namelist()
-    if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+    packed = sum(member.compress_size for member in archive.infolist())
+    limit = min(max(_MOST_COMPRESSION * packed, _SMALL_UNPACKED), MAX_UNPACKED_BYTES)
+    if sum(member.file_size for member in archive.infolist()) > limit:
         message = _(
             "unpacked, the workbook is past the limit of {limit:,} MiB. Remove what is not "
             "needed, or save the table as CSV.",
-            limit=MAX_UNPACKED_BYTES // 2**20,
+            limit=limit // 2**20,
         )
         raise refusal(name, message)
     manifest = "META-INF/manifest.xml"
