@@ -33,7 +33,7 @@ class NumberFormat:
             return "0"
         spec = ".2e" if abs(value) < self.tiny else self.spec
         digits, _, power = format_number(value + 0.0, spec, language).partition("e")
-        text = f"{digits}·10^({int(power)})" if power else digits
+        text = f"{digits}·10^({int(power)})" if power and int(power) else digits
         return text.replace("-", MINUS).replace("%", "\xa0%" if language == "ru" else "%")
 
 

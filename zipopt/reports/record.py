@@ -101,7 +101,7 @@ def warning_notice(warnings: Sequence[Problem]) -> Iterator[Block]:
 
 def all_warnings(warnings: Sequence[Problem]) -> Iterator[Table]:
     if len(warnings) > _MOST_WARNINGS_IN_TEXT:
-        places = [warning.place and warning.place.describe() for warning in warnings]
+        places = [warning.place.describe() if warning.place else None for warning in warnings]
         texts = [warning.message for warning in warnings]
         yield Table(_("Warnings"), [Column(_("Place"), places), Column(_("Warning"), texts)])
 

@@ -1,6 +1,6 @@
 """The documents of a simulation: its figures and intervals beside the calculated ones."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,7 +11,6 @@ from zipopt.reports import columns, record
 from zipopt.reports.document import (
     Block,
     Bullets,
-    Cell,
     Column,
     Document,
     Fact,
@@ -34,11 +33,12 @@ from zipopt.reports.numbers import (
     probability,
 )
 from zipopt.reports.output import Report
-from zipopt.simulation.result import DELIVERY_NAMES, Estimate, SimulationResult
+from zipopt.simulation.result import DELIVERY_NAMES, Check, Estimate, SimulationResult
 
 _ = Catalogue("report_studies")
 
 _MOST_POINTS = 200
+_FEWEST_SHORTAGES = 10  # with fewer, a line's point would show only chance
 _CHECKS = {
     "confirmed": _("confirmed"),
     "undecided": _("within the interval"),
@@ -105,32 +105,34 @@ def simulated_lines(simulation: SimulationResult) -> list[Table]:
 
 
 def _totals(simulation: SimulationResult) -> Table:
-    checks = {check.setting: check for check in simulation.checks}
-    labels: list[Cell] = []
-    figures: list[list[Cell]] = []
-    settings = []
-    for setting, label, calculated, simulated in _indicators(simulation):
-        values = [calculated, simulated.value, simulated.low, simulated.high]
-        required = checks[setting].required if setting in checks else None
-        shown: NumberFormat = (
-            probability(values, required, decimals=4)
-            if setting == "availability"
-            else common.delay_format(values, required)
-        )
-        labels.append(label)
-        settings.append(checks.get(setting))
-        figures.append([Number(value, shown) for value in values])
-    headings = (_("Calculated"), _("Simulated"), _("Lower bound"), _("Upper bound"))
-    table = [Column(_("Indicator"), labels)]
-    table += [
-        Column(*pair, GENERAL) for pair in zip(headings, zip(*figures, strict=True), strict=True)
+    settings, labels, calculated, simulated = zip(*_indicators(simulation), strict=True)
+    by_setting = {check.setting: check for check in simulation.checks}
+    checks = [by_setting.get(setting) for setting in settings]
+
+    def figures(heading: Message, values: Iterable[float]) -> Column:
+        cells = map(_figure, values, settings, checks)
+        return Column(heading, list(cells), GENERAL)
+
+    table = [
+        Column(_("Indicator"), labels),
+        figures(_("Calculated"), calculated),
+        figures(_("Simulated"), (estimate.value for estimate in simulated)),
+        figures(_("Lower bound"), (estimate.low for estimate in simulated)),
+        figures(_("Upper bound"), (estimate.high for estimate in simulated)),
     ]
-    if checks:
+    if by_setting:
         table += [
-            Column(_("Required"), [one and one.required for one in settings], AS_TYPED),
-            Column(_("Requirement"), [one and _CHECKS[one.verdict] for one in settings]),
+            Column(_("Required"), [one.required if one else None for one in checks], AS_TYPED),
+            Column(_("Requirement"), [_CHECKS[one.verdict] if one else None for one in checks]),
         ]
     return Table(_("Calculated and simulated indicators"), table, key_columns=1)
+
+
+def _figure(value: float, setting: str, check: Check | None) -> Number:
+    required = check.required if check else None
+    if setting == "availability":
+        return Number(value, probability([value], required, decimals=4))
+    return Number(value, common.delay_format([value], required))
 
 
 def _indicators(simulation: SimulationResult) -> Iterator[tuple[str, Message, float, Estimate]]:
@@ -163,7 +165,8 @@ def _effort(simulation: SimulationResult) -> list[Fact]:
 def _chart(simulation: SimulationResult) -> Iterator[Figure]:
     calculated = simulation.calculated.kit.deficiency
     simulated = simulation.kit.line_deficiency.value
-    lines = np.flatnonzero((calculated > 0) & np.isfinite(calculated) & (simulated > 0))
+    telling = (simulation.kit.shortages >= _FEWEST_SHORTAGES) & (simulated > 0)
+    lines = np.flatnonzero(telling & (calculated > 0) & np.isfinite(calculated))
     lines = lines[np.argsort(-simulated[lines])[:_MOST_POINTS]]
     if len(lines) < 2:
         return
@@ -174,7 +177,13 @@ def _chart(simulation: SimulationResult) -> Iterator[Figure]:
         Axis(_("Simulated deficiency"), "log"),
         [Series(_("Lines"), x, y, "points"), Series(_("Exact agreement"), ends, ends, "dashed")],
     )
-    yield Figure(_("Simulated against calculated deficiency, by line"), chart)
+    yield Figure(
+        _(
+            "Deficiency of the lines that had at least {count} unmet requests",
+            count=_FEWEST_SHORTAGES,
+        ),
+        chart,
+    )
 
 
 def _lines(simulation: SimulationResult, kit: Kit) -> Table:

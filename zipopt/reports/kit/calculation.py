@@ -25,31 +25,33 @@ def calculation_report(contents: Contents) -> Document:
     lists = [tables.kit_list(result, kit) for kit in result.kits]
     lists += filter(None, [contents.stock_movement()])
     norms = [tables.consumption_norms(result, kit) for kit in result.kits]
+    simulated = simulated_lines(contents.simulation) if contents.simulation else []
     sections = [
         Section(_("Purpose"), [Paragraph(_purpose(result))]),
         Section(_("Requirements"), list(_requirements(result))),
         Section(_("Structure of the supply"), _structure(result)),
         method_section(result),
         Section(_("Input data"), list(_input(result, form))),
-        Section(_("Results"), _results(result, [*results, *lists, *norms])),
+        Section(_("Results"), _results(result, [*results, *lists, *norms, *simulated])),
         Section(_("Lines that limit availability"), indicators.limiting_blocks(result)),
         Section(_("Sensitivity to the rates"), studies.sensitivity_blocks(result, sensitivity)),
     ]
     appendices = [
         _appendix(_("Input form"), [form]),
         _appendix(_("Form of results"), results),
+        _appendix(_("List of spares"), lists),
+        _appendix(_("Consumption norms"), norms),
     ]
     if contents.curve:
         sections.append(Section(_("Outlay against availability"), curve_blocks(contents.curve)))
     if simulation := contents.simulation:
         sections.append(Section(_("Check by simulation"), simulation_blocks(simulation)))
-        appendices.append(_appendix(_("Simulation by line"), simulated_lines(simulation)))
+        appendices.append(_appendix(_("Simulation by line"), simulated))
     closing = [
         Section(_("Conclusions"), contents.conclusions()),
         Section(_("Recommendations"), studies.advice_blocks(result, advice)),
     ]
     sections.append(Section(_("Conclusions and recommendations"), closing))
-    appendices += [_appendix(_("List of spares"), lists), _appendix(_("Consumption norms"), norms)]
     subtitle = record.subtitle(result.form)
     return Document(contents.title, subtitle, sections + appendices, contents.provenance, True)
 

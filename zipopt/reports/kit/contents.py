@@ -50,11 +50,13 @@ class Contents:
         return self.sensitivity or sensitivity(self.result), self.advice or advise(self.result)
 
     def verdicts(self) -> list[Paragraph]:
-        return [
-            *record.what_if_notice(self.result.form),
-            *verdicts(self.result),
-            *([simulation_verdict(self.simulation)] if self.simulation else []),
-        ]
+        found = list(verdicts(self.result))
+        if self.simulation:
+            check = simulation_verdict(self.simulation)
+            if check.tone == "bad":  # nothing may look like a pass beside a failed check
+                found = [Paragraph(one.text) if one.tone == "good" else one for one in found]
+            found.append(check)
+        return [*record.what_if_notice(self.result.form), *found]
 
     def conclusions(self) -> list[Block]:
         return [*self.verdicts(), *record.warning_notice(self.warnings)]

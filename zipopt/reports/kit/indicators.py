@@ -1,7 +1,7 @@
 """A kit's indicators against its requirements, and the lines that limit it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ from zipopt.model.resources import RESOURCE_COLUMNS, RESOURCE_NAMES, describe_am
 from zipopt.model.result import KitResult, Requirement
 from zipopt.model.settings import Resource
 from zipopt.reports import columns
-from zipopt.reports.document import Block, Column, Figure, Paragraph, Table
+from zipopt.reports.document import Block, Cell, Column, Figure, Paragraph, Table
 from zipopt.reports.drawings import Axis, BarChart
 from zipopt.reports.findings import common
 from zipopt.reports.findings.verdict import conclusions
@@ -45,26 +45,21 @@ def indicator_table(result: KitResult) -> Table:
         Column(_("Calculated value"), [row.figure for row in rows], GENERAL),
     ]
     if result.requirements:
-        needs = [row.requirement for row in rows]
+        conditions, values, findings = zip(*(_judged(row.requirement) for row in rows), strict=True)
         shown += [
-            Column(
-                _("Condition"), [need and _condition(need.setting) for need in needs], centred=True
-            ),
-            Column(
-                _("Required value"), [need and _required_value(need) for need in needs], GENERAL
-            ),
-            Column(
-                _("Requirement"),
-                [need and common.verdict(need.met) for need in needs],
-                centred=True,
-            ),
+            Column(_("Condition"), conditions, centred=True),
+            Column(_("Required value"), values, GENERAL),
+            Column(_("Requirement"), findings, centred=True),
         ]
     strong = [index for index, row in enumerate(rows) if row.requirement]
     return Table(_("Indicators"), shown, strong_rows=strong, key_columns=1)
 
 
-def _condition(setting: str) -> Message:
-    return _("at least") if setting == "availability" else _("at most")
+def _judged(need: Requirement | None) -> tuple[Cell, Cell, Cell]:
+    if need is None:
+        return None, None, None
+    condition = _("at least") if need.setting == "availability" else _("at most")
+    return condition, _required_value(need), common.verdict(need.met)
 
 
 def _required_value(need: Requirement) -> Number:
@@ -195,11 +190,12 @@ def _amount_rows(
 
     whole = figure(result.amount(resource))
     top_up = result.form.settings.top_up
-    for limit in [None] if top_up or not limits else limits:
+    judged: Sequence[Requirement | None] = limits if limits else (None,)
+    for limit in (None,) if top_up else judged:
         yield _Row(label, whole, limit)
     if result.group_kit and resource in ("cost", "count"):
         single, group = (figure(result.amount(resource, kit.stock)) for kit in result.kits)
         yield _Row(_("\xa0\xa0\xa0in each single kit"), single)
         yield _Row(_("\xa0\xa0\xa0in the group kit"), group)
-    for limit in (limits or [None]) if top_up else []:
+    for limit in judged if top_up else ():
         yield _Row(_("\xa0\xa0\xa0to be bought"), figure(result.spent(resource)), limit)

@@ -35,7 +35,7 @@ def method_section(result: KitResult) -> Section:
     parts = [
         Section(_("Basis and assumptions"), list(_basis(result))),
         Section(_("Indicators"), list(_indicators(result))),
-        *(_strategies(kit) for kit in result.kits if kit.strategy.any()),
+        *(_strategies(kit, first=kit is result.kit) for kit in result.kits if kit.strategy.any()),
     ]
     if result.coupling:
         parts.append(Section(_("Coupling of the levels"), list(_couplings(result.coupling))))
@@ -108,6 +108,13 @@ def _indicators(result: KitResult) -> Iterator[Block]:
         joined([availability, symbol("Δt = ΣR / ΣΛ,")], ",     "),
         [(symbol("R"), _("the deficiency of a line's stock; the sums run over all lines"))],
     )
+    if result.group_kit:
+        yield Paragraph(
+            _(
+                "These sums are those of a single kit, with its wait for the group kit included. "
+                "The group kit's own R, Δ and mean delay concern the requests that reach it."
+            )
+        )
     yield Paragraph(_("What one more spare brings for its price is"))
     copies = "(S·c)" if result.kit.copies > 1 else "c"
     legend = [
@@ -144,7 +151,7 @@ def _composed_rate(result: KitResult) -> Iterator[Block]:
         )
 
 
-def _strategies(kit: Kit) -> Section:
+def _strategies(kit: Kit, first: bool) -> Section:
     blocks: list[Block]
     if kit.kind == "single":
         title = _("Deficiency of a single kit")
@@ -156,15 +163,16 @@ def _strategies(kit: Kit) -> Section:
     else:
         title = _("Deficiency of a group kit")
         text = _(
-            "Requests keep coming while one of them waits, so the deficiency R of a line is the "
-            "mean number of waiting requests."
+            "The group kit serves S products, so its demand rate is S·m·λ. Requests keep coming "
+            "while one of them waits, and the deficiency R of a line is the mean number of "
+            "waiting requests."
         )
         blocks = [Paragraph(text)]
     notation = _(
         "Below, N is a Poisson variable with mean a; P is probability, E is expectation, "
         "and x⁺ is max(x,\xa00)."
     )
-    blocks.append(Paragraph(notation))
+    blocks += [Paragraph(notation)] if first else []
     for number in np.unique(kit.strategy[kit.strategy > 0]).tolist():
         blocks += _strategy(STRATEGIES[number], kit)
     return Section(title, blocks)
@@ -192,7 +200,7 @@ def _couplings(couplings: tuple[str, ...]) -> Iterator[Block]:
     )
     for label in dict.fromkeys(couplings):
         text = _(
-            "«{name}» (lines: {count:,}). {text}",
+            "Coupling «{name}» (lines: {count:,}). {text}",
             name=COUPLING_NAMES[label],
             count=couplings.count(label),
             text=COUPLING_TEXTS[label],

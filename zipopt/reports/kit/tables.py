@@ -19,6 +19,7 @@ from zipopt.reports.columns import (
     TOTAL,
     amount_format,
     for_level,
+    kit_name,
     naming,
     of_kit,
     served_lines,
@@ -92,10 +93,10 @@ def kit_list(result: KitResult, kit: Kit) -> Table:
     note = None
     if empty := len(served_lines(kit)) - len(lines):
         note = _("Lines with no spares in this kit are not listed. Their number: {n:,}.", n=empty)
-    title = _("List of spares")
+    title = _("{kit}: list of spares", kit=kit_name(kit))
     if kit.copies > 1:
-        title = _("List of spares for each of the {copies:,} products", copies=kit.copies)
-    return Table(for_level(title, result, kit), columns, note)
+        title = _("{title} for one kit (kits in all: {copies:,})", title=title, copies=kit.copies)
+    return Table(title, columns, note)
 
 
 def purchase_list(result: KitResult) -> Table:

@@ -44,6 +44,7 @@ _INK = "#222222"
 _LINES = {"line": "-", "marked": "-", "dashed": "--", "points": "none"}
 _MARKERS = "Ds^vP*X"
 _TICKS = NumberFormat(",.6g", GENERAL.excel)
+_POWERS = NumberFormat(".0e", GENERAL.excel)
 _BAR_VALUES = NumberFormat(",.4g", GENERAL.excel)
 _DRAWING = threading.Lock()  # matplotlib's font and layout caches are shared
 
@@ -98,7 +99,7 @@ def _saved(canvas: Canvas, extension: str, metadata: dict[str, str]) -> bytes:
 
 @cache
 def _glyphs() -> frozenset[int]:
-    return frozenset(get_font(findfont(FontProperties([_FONT]))).get_charmap())
+    return frozenset(get_font(findfont(FontProperties(family=[_FONT]))).get_charmap())
 
 
 class _Painter:
@@ -232,6 +233,8 @@ class _Painter:
 def _tick_format(ticks: ArrayLike, axis: Axis) -> NumberFormat:
     """On a linear axis, the same decimals for all."""
     values = np.asarray(ticks, dtype=np.float64) * (100 if axis.percent else 1)
+    if axis.scale == "log" and not (values.min() >= 1e-5 and values.max() <= 1e7):
+        return _POWERS
     if axis.scale == "log" or not 1e-4 < np.abs(values).max() < 1e9:
         return _TICKS
     slack = np.ptp(values) * 1e-4

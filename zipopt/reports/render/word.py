@@ -35,6 +35,7 @@ _TONES = {"plain": "Body Text", "note": "Note", "good": "Verdict", "bad": "Verdi
 _NEW_PAGE = "<w:pageBreakBefore/>"
 _CENTRED = '<w:spacing w:before="0"/><w:ind w:left="0"/><w:jc w:val="center"/>'
 _PAGE_NUMBER = f'<w:fldSimple {nsdecls("w")} w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple>'
+_SHORT_TABLE = 12  # rows
 _UPRIGHT_TEXT_MM = 170
 _LONGEST_PROPERTY = 255
 
@@ -116,10 +117,14 @@ class _Writer:
 
     def _section(self, section: Section, depth: int, properties: str = "") -> None:
         self._text(f"Heading {min(depth, 3)}", self.pages.heading(section), properties)
-        following = [*section.blocks[1:], None]
-        for block, after in zip(section.blocks, following, strict=False):
+        padded = [None, *section.blocks, None]
+        for before, block, after in zip(padded, section.blocks, padded[2:], strict=False):
             if isinstance(block, Section):
                 self._section(block, depth + 1)
+            elif isinstance(block, Table):
+                # Each long form of an appendix can be handed in on its own.
+                apart = section.appendix and isinstance(before, Table) and len(block) > _SHORT_TABLE
+                self._table(block, _NEW_PAGE if apart else "")
             else:
                 self._block(block, leads=isinstance(after, Formula | Bullets | Table | Facts))
 
@@ -134,8 +139,6 @@ class _Writer:
                 self._formula(block)
             case Facts():
                 self._add(self.tables.facts(block), paragraph("After Table"))
-            case Table():
-                self._table(block)
             case Figure():
                 self._figure(block)
 
@@ -151,11 +154,11 @@ class _Writer:
         for index, definition in enumerate(outline.legend_lines(formula, self.pages)):
             self._text("Legend Next" if index else "Legend", definition)
 
-    def _table(self, whole: Table) -> None:
+    def _table(self, whole: Table, properties: str) -> None:
         table = outline.for_pages(whole)
         continued = _("Table {number}, continued", number=whole)
         for index, part in enumerate(self.tables.parts(table)):
-            self._text("Caption", continued if index else self.pages.caption(whole))
+            self._text("Caption", continued if index else self.pages.caption(whole), properties)
             self._add(part)
         self._text("Note" if table.note else "After Table", table.note)
 

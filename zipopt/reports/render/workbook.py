@@ -25,7 +25,8 @@ def render_xlsx(document: Document, language: Language) -> bytes:
     large = sum(len(table) * len(table.columns) for table in tables) > _MOST_CELLS_IN_MEMORY
     output = io.BytesIO()
     options = {"constant_memory" if large else "in_memory": True, "use_zip64": large}
-    with Workbook(output, options) as book:
+    font = {"font_name": "Arial", "font_size": 10}
+    with Workbook(output, {**options, "default_format_properties": font}) as book:
         book.set_properties({"title": pages.plain(document.title), "author": outline.PROGRAM})
         styles = Styles(book)
         charts = Charts(book, pages, pages.plain(_("Chart data")))

@@ -15,7 +15,6 @@ from zipopt.reports.render.text import Run, Typesetter
 
 LONGEST_CELL = 2000  # of users' text; Excel shows little more in a row of its greatest height
 
-FONT: dict[str, object] = {"font_name": "Arial", "font_size": 10}
 _GRID = {"border": 1, "border_color": "#A6A6A6", "valign": "vcenter"}
 _FACT = {**_GRID, "text_wrap": True, "align": "left", "indent": 1}
 _PROSE = {"text_wrap": True, "valign": "vcenter"}
@@ -58,7 +57,7 @@ class Styles:
     def _format(self, properties: dict[str, object]) -> Format:
         key = tuple(properties.items())
         if key not in self.made:
-            self.made[key] = self.book.add_format(FONT | properties)
+            self.made[key] = self.book.add_format(properties)
         return self.made[key]
 
 

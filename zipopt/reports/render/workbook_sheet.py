@@ -1,7 +1,7 @@
 """One section on one worksheet, written strictly from the top down."""
 
 import math
-from itertools import accumulate, pairwise
+from itertools import accumulate
 
 import numpy as np
 from xlsxwriter.worksheet import Worksheet
@@ -70,7 +70,8 @@ class Sheet:
         self._set_up()
         self._line(document.title if first else self.section.title, "title")
         self._line(document.subtitle, "subtitle")
-        for before, block in pairwise([None, *walk(self.section.blocks)]):
+        blocks = list(walk(self.section.blocks))
+        for before, block in zip([None, *blocks], blocks, strict=False):
             self.row += not (isinstance(before, Paragraph | Section) and isinstance(block, _TEXT))
             self._block(block)
         if first and document.signed:
