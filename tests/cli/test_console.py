@@ -17,6 +17,7 @@ from zipopt.cli import main, progress
 from zipopt.cli.app import COMMANDS
 from zipopt.i18n import Message
 from zipopt.model.settings import Settings, flag
+from zipopt.reports.json_text import dumps
 from zipopt.version import __version__
 
 
@@ -114,6 +115,13 @@ def test_json_survives_any_encoding(monkeypatch, encoding):
     text = printed(monkeypatch, encoding, "optimize --availability 0.95 --json")
     assert text.isascii()
     assert json.loads(text)["lines"][18]["name"] == "Реле РЭС-49"
+
+
+@pytest.mark.parametrize("text", ["«Ж» é \\xe9 \\Ж 😀 \u2028", "file \udcff"])
+@pytest.mark.parametrize("ascii_only", [False, True])
+def test_any_text_survives_json(text, ascii_only):
+    content = dumps({"name": text}, ascii_only=ascii_only)
+    assert json.loads(content.decode("ascii" if ascii_only else "utf-8")) == {"name": text}
 
 
 def test_progress_goes_to_stderr_only(zipopt, monkeypatch):

@@ -133,6 +133,8 @@ def test_a_users_file_is_never_replaced_silently(zipopt):
         ("--structure two-level", "form-two-level.xlsx"),
         ("parts", "parts.xlsx"),
         ("handbook", "handbook.xlsx"),
+        ("grades", "grades.xlsx"),
+        ("tests", "tests.xlsx"),
     ],
 )
 def test_templates(zipopt, words, name):

@@ -24,7 +24,7 @@ _ = Catalogue("analysis")
 MAX_FREE_LINES = 200  # optimised again for each change; any others keep their stock
 _SECONDS_A_SEARCH = 2.0
 _SECONDS_IN_ALL = 20.0
-_LEAST_GAIN = 5e-7  # what six decimal places can show
+_LEAST_GAIN = 1e-5  # as a share of the unavailability
 
 
 def advise(result: KitResult, *, lines: int = 5, progress: Progress = silent) -> Advice:
@@ -77,7 +77,7 @@ class _Trial:
         saving = self._before.spent(resource) - after.spent(resource) if self.result.search else 0
         availability = after.availability * self._others
         gain = availability - self._before.availability * self._others
-        if not (saving > 0 if self.saves else gain >= _LEAST_GAIN):
+        if not (saving > 0 if self.saves else gain > _LEAST_GAIN * (1 - self.result.availability)):
             return None
         name = self.result.form.parts.names[line]
         return Suggestion(line, name, *candidate, float(f"{saving:.12g}"), availability, gain)

@@ -1,7 +1,9 @@
 """The list of commands, and how a run ends."""
 
+import atexit
 import contextlib
 import errno
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -33,6 +35,9 @@ COMMANDS = {
     "account": "zipopt.cli.serve:account",
     "token": "zipopt.cli.serve:token",
     "backup": "zipopt.cli.serve:backup",
+    "predict": "zipopt.cli.predict:predict",
+    "part-types": "zipopt.cli.part_types:part_types",
+    "estimate": "zipopt.cli.estimate:estimate",
     "template": "zipopt.cli.starters:template",
     "example": "zipopt.cli.starters:example",
 }
@@ -56,6 +61,8 @@ root = Group(
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command line, and return its exit status."""
+    if arguments is None:
+        atexit.register(gc.freeze)  # the collector's last passes take a tenth of a short run
     words = list(sys.argv[1:] if arguments is None else arguments)
     session = Session(requested_language(words), "--json" in takewhile("--".__ne__, words))
     try:

@@ -7,13 +7,15 @@ import click
 from zipopt.cli.framework import Callback, command, option
 from zipopt.cli.output import SECTION, json_option, require_format
 from zipopt.cli.session import Session
-from zipopt.cli.values import PATH, OneOf
+from zipopt.cli.values import PATH, OneOf, UsageError
 from zipopt.errors import InputError, Place, Problem
 from zipopt.files import write_atomically
 from zipopt.i18n import Catalogue
 from zipopt.model.settings import CHOICES, StructureName
 
 _ = Catalogue("cli")
+
+_KINDS = ("kit", "parts", "handbook", "grades", "tests")
 
 
 def _target_options(callback: Callback) -> Callback:
@@ -35,12 +37,13 @@ def _target_options(callback: Callback) -> Callback:
 @command(
     _("Write an empty form with hints and drop-down lists."),
     _(
-        "KIND is kit (the default): the form of a spare-parts kit; parts: a parts list for "
-        "«zipopt predict»; or handbook: a handbook of your own failure rates."
+        "KIND is kit (the default), the form of a spare-parts kit, or an input of «zipopt "
+        "predict»: parts, a parts list; handbook, your own failure rates; grades, the scores of "
+        "your processes; tests, test or field data."
     ),
     examples=("zipopt template --structure two-level -o system.xlsx", "zipopt template parts"),
 )
-@click.argument("kind", metavar="[KIND]", type=OneOf(("kit", "parts", "handbook")), default="kit")
+@click.argument("kind", metavar="[KIND]", type=OneOf(_KINDS), default="kit")
 @option(
     "--structure",
     help=_("The structure that a kit's form is for. Default: single."),
@@ -50,10 +53,17 @@ def _target_options(callback: Callback) -> Callback:
 def template(
     session: Session, kind: str, structure: StructureName | None, target: Path | None, force: bool
 ) -> None:
-    from zipopt.forms.template import template_bytes
+    if kind == "kit":
+        from zipopt.forms.template import template_bytes
 
-    name = "form" if structure in (None, "single") else f"form-{structure}"
-    content = template_bytes(structure or "single", session.language)
+        name = "form" if structure in (None, "single") else f"form-{structure}"
+        content = template_bytes(structure or "single", session.language)
+    elif structure:
+        raise UsageError(_("--structure is for the form of a kit only."))
+    else:
+        from zipopt.prediction.templates import TEMPLATES
+
+        name, content = kind, TEMPLATES[kind](session.language)
     _write(session, content, f"{name}.xlsx", target, force)
 
 

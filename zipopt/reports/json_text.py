@@ -11,7 +11,8 @@ from typing_extensions import TypedDict  # pydantic refuses typing's own before 
 from zipopt.errors import GoalError, InputError, Place, Problem, ZipoptError
 from zipopt.i18n import Language, render
 
-_NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
+# Python's own escapes of all other characters are those of JSON, and much faster.
+_ESCAPED_OTHERWISE = re.compile(r"[\x80-\xff\U00010000-\U0010ffff]")
 
 
 class ProblemJson(TypedDict):
@@ -39,7 +40,8 @@ def dumps(document: Mapping[str, object], *, ascii_only: bool = False) -> bytes:
         return json.dumps(document, allow_nan=False).encode() + b"\n"
     if not ascii_only or content.isascii():
         return content
-    return _NOT_ASCII.sub(lambda run: json.dumps(run[0])[1:-1], content.decode()).encode()
+    text = _ESCAPED_OTHERWISE.sub(lambda found: json.dumps(found[0])[1:-1], content.decode())
+    return text.encode("ascii", "backslashreplace")
 
 
 def problem_documents(problems: Iterable[Problem], language: Language) -> list[ProblemJson]:

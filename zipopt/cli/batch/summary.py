@@ -59,9 +59,10 @@ class BatchReport(Report):
             columns = list(map(Column, headings, zip(*problems, strict=True)))
             table = Table(_("Errors and warnings"), columns, key_columns=1)
             sections.append(Section(_("Errors and warnings"), [table], landscape=True))
+        done = [row for row in self.rows if row.outcome.sha256]
         digests = [
-            Column(_("Form"), [str(row.form) for row in self.rows]),
-            Column("SHA-256", [row.outcome.sha256 for row in self.rows]),
+            Column(_("Form"), [str(row.form) for row in done]),
+            Column("SHA-256", [row.outcome.sha256 for row in done]),
         ]
         return Document(
             _("Summary of a batch"),
@@ -69,7 +70,7 @@ class BatchReport(Report):
             sections,
             Provenance(
                 settings=list(_flags(self.flags)),
-                blocks=[Table(_("Checksums of the forms"), digests, key_columns=1)],
+                blocks=[Table(_("Checksums of the forms"), digests, key_columns=1)] if done else [],
             ),
         )
 
@@ -149,8 +150,8 @@ def _forms(rows: Sequence[Row]) -> Table:
         Column(_("Lines"), [row.outcome.lines or math.nan for row in rows], COUNT),
         Column(_("Goal"), [_GOALS.get(_goal(row)[0]) for row in rows]),
         Column(_("Required"), [_goal(row)[1] for row in rows], GENERAL),
-        Column(_("Availability"), list(map(_availability, rows, figures("availability")))),
-        Column(_("Mean delay, h"), list(map(_delay, rows, figures("mean_delay_h")))),
+        Column(_("Availability"), list(map(_availability, rows, figures("availability"))), GENERAL),
+        Column(_("Mean delay, h"), list(map(_delay, rows, figures("mean_delay_h"))), GENERAL),
         Column(_("Spares, pcs"), figures("spares"), COUNT),
         Column(_("Cost, RUB"), costs, money(costs)),
         Column(_("Result"), [", ".join(path.name for path in row.results) for row in rows]),

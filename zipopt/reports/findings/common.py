@@ -2,12 +2,23 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from zipopt.i18n import Catalogue, Message, joined
 from zipopt.model.form import Form
 from zipopt.model.result import KitResult
 from zipopt.model.settings import Resource, Settings
 from zipopt.reports.document import Cell, Column
-from zipopt.reports.numbers import AS_TYPED, Number, NumberFormat, faithful, measured, probability
+from zipopt.reports.numbers import (
+    AS_TYPED,
+    Number,
+    NumberFormat,
+    faithful,
+    measured,
+    money,
+    probability,
+    signed,
+)
 
 _ = Catalogue("findings")
 
@@ -33,6 +44,18 @@ def line_columns(form: Form, lines: Sequence[int]) -> list[Column]:
         Column(_("No."), [line + 1 for line in lines], NumberFormat(".0f", "0")),
         Column(_("Name"), [form.parts.names[line] for line in lines]),
     ]
+
+
+def cost_columns(results: Sequence[KitResult]) -> list[Column]:
+    """The costs of kits that are compared: against the first, or by product if those differ."""
+    costs = np.array([result.cost for result in results])
+    products = np.array([result.form.settings.products or 1 for result in results])
+    if len(set(products)) > 1:
+        beside = Column(_("Cost for one product, RUB"), costs / products, COUNT)
+    else:
+        change = np.append(np.nan, costs[1:] - costs[0])
+        beside = Column(_("Difference, RUB"), change, signed(money(costs)))
+    return [Column(AMOUNT_HEADINGS["cost"], costs, money(costs)), beside]
 
 
 def availability_of(result: KitResult) -> Number:

@@ -8,7 +8,7 @@ import numpy as np
 
 from zipopt.errors import InputError
 from zipopt.i18n import Catalogue, Message
-from zipopt.model.resources import describe_amount
+from zipopt.model.resources import RESOURCE_NAMES, describe_amount
 from zipopt.model.result import KitResult, Search
 from zipopt.planning.evaluation import evaluate
 from zipopt.reports.document import Paragraph
@@ -61,7 +61,7 @@ def _proof(result: KitResult, search: Search) -> Paragraph:
         )
     step = 10.0 ** (math.floor(math.log10(search.gap)) - 2) if search.gap else 1.0
     gap = Number(100 * math.ceil(search.gap / step) * step, GENERAL)  # rounded up
-    what = _("deficiency") if settings.goal not in _DIRECT else _("outlay")
+    what = _("deficiency") if settings.goal not in _DIRECT else RESOURCE_NAMES[settings.resource]
     text = _(
         "Found by {method}, and NOT proven optimal: the least {what} may be up to {gap}% lower.",
         method=method,

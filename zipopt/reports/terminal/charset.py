@@ -7,7 +7,7 @@ _LETTERS = (
     "аa бb вv гg дd еe ёe жzh зz иi йy кk лl мm нn оo пp рr сs тt уu фf хkh цts чch шsh щshch "
     "ъ' ыy ь' эe юyu яya"
 )
-_SIGNS = "≥>= ≤<= ≈~ ≠!= ±+/- →-> ×x ·* ∞inf ₽RUB °deg ⁶^6 ⁹^9"
+_SIGNS = "≥>= ≤<= ≈~ ≠!= ±+/- →-> ×x ·* ∞inf ₽RUB °deg ⁶^6 ⁹^9 Δd Σsum_"
 _STAND_INS = {
     **{word[0]: word[1:] for word in (*_LETTERS.split(), *_SIGNS.split())},
     **{word[0].upper(): word[1:].capitalize() for word in _LETTERS.split()},

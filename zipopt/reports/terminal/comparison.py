@@ -8,7 +8,7 @@ from zipopt.analysis.results import Comparison, Variant
 from zipopt.i18n import Catalogue, Message, joined
 from zipopt.reports.document import Block, Cell, Column, Facts, Paragraph, Section, Table
 from zipopt.reports.findings import common
-from zipopt.reports.numbers import COUNT, GENERAL, NO_VALUE, measured, money, signed
+from zipopt.reports.numbers import COUNT, GENERAL, NO_VALUE, measured
 from zipopt.reports.terminal import outline
 
 _ = Catalogue("terminal")
@@ -34,20 +34,13 @@ def _described(variant: Variant) -> Message:
 
 def _indicators(variants: tuple[Variant, ...]) -> Table:
     results = [variant.result for variant in variants]
-    costs = np.array([result.cost for result in results])
     columns = [
         Column(_("No."), np.arange(len(results)) + 1, COUNT),
         Column(_("Availability"), [common.availability_of(result) for result in results]),
         Column(_("Mean delay, h"), [common.delay_of(result) for result in results]),
-        Column(_("Spares"), [result.spares for result in results], COUNT),
-        Column(common.AMOUNT_HEADINGS["cost"], costs, money(costs)),
+        Column(common.AMOUNT_HEADINGS["count"], [result.spares for result in results], COUNT),
+        *common.cost_columns(results),
     ]
-    products = np.array([result.form.settings.products or 1 for result in results])
-    if len(set(products)) > 1:
-        columns.append(Column(_("Cost per product"), costs / products, COUNT))
-    else:
-        change = np.append(np.nan, costs[1:] - costs[0])
-        columns.append(Column(_("Against No. 1"), change, signed(money(costs))))
     if any(result.requirements for result in results):
         met = [all(n.met for n in r.requirements) if r.requirements else None for r in results]
         columns.append(Column(_("Goal"), [common.verdict(one) for one in met]))

@@ -51,7 +51,9 @@ def _points(frontier: Frontier) -> Table:
         Column(_("Outlay per +0.01"), per_point, COUNT if in_money else measured(3)),
     ]
     if settings.resource != "count":
-        columns.insert(2, Column(_("Spares"), [kit.spares for kit in kits], COUNT))
+        columns.insert(
+            2, Column(common.AMOUNT_HEADINGS["count"], [kit.spares for kit in kits], COUNT)
+        )
     if not all(kit.optimal for kit in kits):
         columns.append(Column("", ["" if kit.optimal else "*" for kit in kits]))
     caption = (

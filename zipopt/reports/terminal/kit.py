@@ -1,13 +1,15 @@
 """The summary of an evaluated or optimised kit. The verdict comes last, and stays on the screen."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 
-from zipopt.i18n import Catalogue
+from zipopt.i18n import Catalogue, joined
 from zipopt.model.result import KitResult
-from zipopt.reports.document import Block, Column, Section, Table
+from zipopt.model.two_level.couplings import COUPLING_NAMES
+from zipopt.reports.document import Block, Column, Paragraph, Section, Table
 from zipopt.reports.findings import common
 from zipopt.reports.findings.verdict import conclusions
 from zipopt.reports.kit.indicators import indicator_table
@@ -23,6 +25,7 @@ def kit_summary(result: KitResult) -> list[Block]:
         *_kit_table(result),
         *_limiting_lines(result),
         indicator_table(result),
+        *_couplings(result),
         *conclusions(result),
     ]
     return [Section(outline.title(result.form), blocks)]
@@ -73,3 +76,14 @@ def _limiting_lines(result: KitResult) -> Iterator[Table]:
         Column(_("Share"), shares, PERCENT),
     ]
     yield Table(_("The lines that limit availability most"), columns)
+
+
+def _couplings(result: KitResult) -> Iterator[Paragraph]:
+    if result.coupling:
+        used = Counter(result.coupling).most_common()
+        counts = joined(
+            (joined((COUPLING_NAMES[name], f"({lines})"), " ") for name, lines in used), ", "
+        )
+        yield Paragraph(
+            _("Coupling of the levels (number of lines): {counts}.", counts=counts), "note"
+        )
