@@ -1,0 +1,1 @@
+"""Failure rates of parts: given, by correction factors, and by handbook models."""

@@ -1,0 +1,1 @@
+"""MIL-HDBK-217F Notice 2: parts count and part stress."""

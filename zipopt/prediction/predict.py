@@ -1,0 +1,154 @@
+"""From a parts list to a prediction."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from typing import TypeVar, Unpack
+
+import numpy as np
+
+from relcore.findings import ReliabilityError
+from relcore.lifetime import durability
+from relcore.rates.library import PartLibrary
+from zipopt.errors import InputError, Place, Problem
+from zipopt.forms.grid import Book
+from zipopt.forms.options import ReadOptions
+from zipopt.i18n import Catalogue, Language
+from zipopt.prediction.analyses import mode_products
+from zipopt.prediction.bill import Bill
+from zipopt.prediction.grades import read_grades
+from zipopt.prediction.handbook import read_handbook
+from zipopt.prediction.rating import model_columns, rate_parts
+from zipopt.prediction.reader import read_bill, read_sheets, settings_of
+from zipopt.prediction.result import InputFile, Prediction
+from zipopt.prediction.settings import Overrides
+from zipopt.prediction.tables import Input, book_of, errors_of, in_rows, require_none
+from zipopt.prediction.thermal import read_temperatures
+
+_ = Catalogue("prediction")
+
+T = TypeVar("T")
+
+MAX_FAILURE_MODES = 200
+
+
+def predict(
+    source: Input,
+    *,
+    handbook: "Input | None" = None,
+    temperatures: "Input | None" = None,
+    grades: "Input | None" = None,
+    failure_modes: Mapping[str, float] | None = None,
+    reading: ReadOptions | None = None,
+    on_language: Callable[[Language | None], None] | None = None,
+    **overrides: Unpack[Overrides],
+) -> Prediction:
+    """Predict a product's reliability from its parts list.
+
+    Each input is a path, a DataFrame, a file's bytes, or rows as dictionaries. `failure_modes`
+    maps designators to the share of the mode in question. `reading` settles an ambiguous parts
+    list. The other keywords override its settings sheet. `on_language` hears the language of the
+    headings as soon as it is known, and so before any error in the cells is raised.
+    """
+    reading = reading or {}
+    shared: ReadOptions = {"decimal": reading.get("decimal")}
+    inputs = {"parts": source, "handbook": handbook, "temperatures": temperatures, "grades": grades}
+    books = {
+        role: book_of(given, reading.get("encoding"))
+        for role, given in inputs.items()
+        if given is not None
+    }
+    table, pairs = read_sheets(books["parts"], reading)
+    if on_language:
+        on_language(table.language)
+    require_none([*table.problems, *pairs.problems])
+    settings = settings_of(pairs).overridden(**overrides)
+    if settings.required_probability is not None and settings.mission is None:
+        message = _("a required probability needs its time. Give the mission time with --mission.")
+        raise InputError(Problem(message, Place(field="mission")))
+    warnings = [*table.warnings, *pairs.warnings]
+
+    def read(role: str, reader: Callable[[Book], tuple[T, list[Problem]]]) -> T | None:
+        if role not in books:
+            return None
+        value, doubts = reader(books[role])
+        warnings.extend(doubts)
+        return value
+
+    library = PartLibrary(read("handbook", lambda book: read_handbook(book, shared)) or ())
+    bill, doubts = read_bill(books["parts"], table, library, settings.repair_time)
+    measured = read("temperatures", lambda book: read_temperatures(book, bill, shared))
+    graded = read("grades", lambda book: read_grades(book, settings, shared))
+    factor = graded.factor if graded else settings.fixed_quality_factor or 1.0
+    columns = model_columns(bill, settings, library, measured)
+    rates, remarks = rate_parts(bill, columns, library)
+    default_usage = 1.0 if settings.usage_factor is None else settings.usage_factor
+    usage = bill.tree.inherited(bill.rows.number("usage_factor"), default_usage)
+    try:
+        products = mode_products(bill.tree, rates, factor, usage, settings)
+    except ReliabilityError as error:
+        raise errors_of(bill.rows, error.findings) from None
+    lasting = durability(
+        bill.tree,
+        life_h=bill.rows.number("life_h"),
+        life_years=bill.rows.number("life_years"),
+        replaceable=bill.replaceable,
+        usage_factor=usage,
+        planned_years=settings.required_life_years,
+    )
+    prediction = Prediction(
+        bill,
+        settings,
+        library,
+        columns,
+        rates,
+        factor,
+        graded,
+        usage,
+        products,
+        lasting,
+        _mode_shares(bill, failure_modes or {}),
+        tuple(InputFile(book.name, book.sha256) for book in books.values()),
+        (),
+    )
+    return replace(prediction, warnings=(*warnings, *doubts, *remarks, *_gaps(prediction)))
+
+
+def _mode_shares(bill: Bill, asked: Mapping[str, float]) -> dict[int, float]:
+    column = bill.rows.number("failure_mode_share")
+    shares = {row: float(column[row]) for row in np.flatnonzero(column >= 0).tolist()}
+    directory, place = bill.directory(), Place(field="failure_modes")
+    for path, share in asked.items():
+        if len(rows := directory.find(path)) != 1:
+            raise InputError(Problem(directory.refusal(path, rows, bill.rows, True), place))
+        if not 0 <= share <= 1:
+            raise InputError(Problem(_("the share of a failure mode must be from 0 to 1."), place))
+        shares[rows[0]] = share
+    if len(shares) > MAX_FAILURE_MODES:
+        message = _("ask for at most {most} failure modes at a time.", most=MAX_FAILURE_MODES)
+        raise InputError(Problem(message, bill.rows.place(key="failure_mode_share")))
+    return shares
+
+
+def _gaps(prediction: Prediction) -> Iterator[Problem]:
+    """Data that some figures need and some rows lack."""
+    rows, tree = prediction.bill.rows, prediction.bill.tree
+    counted = tree.is_part & tree.counted & (tree.installed > 0)
+    if prediction.modes != ["operating"]:
+        lacking = np.flatnonzero(tree.is_part & np.isnan(prediction.rates.standby)).tolist()
+        message = _("the part has no standby rate: 0 is taken. Give one, or --standby-ratio.")
+        yield from in_rows(rows, lacking, "standby_rate_per_1e6h", message)
+    if not np.isnan(tree.repair_h).all():
+        lacking = np.flatnonzero(counted & np.isnan(tree.inherited(tree.repair_h))).tolist()
+        message = _("the part has no repair time, and is left out of the mean restoration time.")
+        yield from in_rows(rows, lacking, "repair_time_h", message)
+    if prediction.products["operating"].life.ageing_rate == 0:
+        message = _("no essential part has a rate above 0, so the product never fails.")
+        yield Problem(message, rows.place())
+    for check in prediction.checks:
+        if check.value is None:
+            message = _(
+                "«{title}» cannot be checked: the list gives no repair times or life limits "
+                "for it.",
+                title=check.title,
+            )
+            yield Problem(message, rows.place())

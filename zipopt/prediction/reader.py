@@ -1,0 +1,200 @@
+"""Reads a parts list: its table, its settings and its tree."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from relcore.findings import Finding, ReliabilityError
+from relcore.rates.library import PartLibrary
+from relcore.tree import TOP, Tree
+from zipopt.arrays import Floats, Ints
+from zipopt.errors import InputError, Place, Problem
+from zipopt.forms.grid import Book
+from zipopt.forms.options import ReadOptions
+from zipopt.forms.pairs import Pairs, read_settings
+from zipopt.forms.schema import Schema
+from zipopt.forms.table import Table, read_table
+from zipopt.forms.units import folded
+from zipopt.i18n import Catalogue, joined
+from zipopt.prediction.bill import Bill, Rows
+from zipopt.prediction.fields import FIELDS, FORMAT_VERSION, PARTS_LIST
+from zipopt.prediction.hierarchy import expanded, parents_by_level, parents_by_name
+from zipopt.prediction.parameters import Parameters
+from zipopt.prediction.settings import SETTINGS, PredictionSettings
+from zipopt.prediction.tables import at_rows, errors_of, in_rows, require_none
+
+_ = Catalogue("prediction")
+
+_SETTINGS = Schema(SETTINGS.values())
+_ASONIKA_HEADINGS = {"наименование компонента", "эксплуатационная интенсивность отказов"}
+_OPERATING = "operating_rate_per_1e6h"
+
+
+def read_sheets(book: Book, options: ReadOptions) -> tuple[Table, Pairs]:
+    """The table and the settings. Each lists its own errors."""
+    pairs = read_settings(book, _SETTINGS, FORMAT_VERSION)
+    if pairs.first_row is not None:
+        book = replace(book, load={"": book[""].above(pairs.first_row)}.__getitem__)
+    if options.get("sheet") is None:
+        options = {**options, "sheet": pairs.table_sheet}
+    table = read_table(book, PARTS_LIST, skip=[pairs.sheet or ""], **options)
+    headings = {folded(column.heading) for column in table.columns}
+    if headings >= _ASONIKA_HEADINGS and not options.get("rate_unit"):
+        # That program's reports are per hour, and do not say so.
+        options = {**options, "rate_unit": "per-hour"}
+        table = read_table(book, PARTS_LIST, skip=[pairs.sheet or ""], **options)
+    return table, pairs
+
+
+def settings_of(pairs: Pairs) -> PredictionSettings:
+    values: dict[str, Any] = {
+        key: int(value) if SETTINGS[key].kind == "integer" else value
+        for key, value in pairs.values.items()
+    }
+    try:
+        return PredictionSettings(**values)
+    except InputError as error:
+        keys = [(problem.place or Place()).field or "" for problem in error.problems]
+        raise InputError(
+            Problem(problem.message, pairs.places[key])
+            for problem, key in zip(error.problems, keys, strict=True)
+        ) from None
+
+
+def read_bill(
+    book: Book, table: Table, library: PartLibrary, repair_time: float | None
+) -> tuple[Bill, list[Problem]]:
+    """The list with its tree, and the warnings about it."""
+    rows = _rows(table, library)
+    rows, warnings = _without_captions(rows)
+    parent = _parents(rows)
+    quantity, doubts = _quantities(rows, parent)
+    require_none(_redundancy_problems(rows))
+    own_repair = rows.number("repair_time_h")
+    repaired = rows.marked("repaired", "yes") | (own_repair > 0) & ~rows.marked("repaired", "no")
+    by_default = np.isnan(own_repair) & (parent == TOP)
+    try:
+        tree = Tree(
+            parent,
+            quantity=quantity,
+            spare=np.nan_to_num(rows.number("reserve")),
+            cold=rows.marked("redundancy", "cold"),
+            repaired=repaired,
+            repair_h=np.where(by_default, repair_time or np.nan, own_repair),
+            essential=~rows.marked("non_essential", "yes"),
+        )
+    except ReliabilityError as error:
+        raise errors_of(rows, (_told(rows, finding) for finding in error.findings)) from None
+    readings = tuple(
+        replace(reading, key=reading.heading.lower())
+        if reading.key is None
+        and reading.heading not in rows.extra
+        and reading.heading.lower() in {*rows.numbers, *rows.texts}
+        else reading
+        for reading in table.readings
+    )
+    return Bill(rows, tree, book.sha256, table.language, readings), [*warnings, *doubts]
+
+
+def _rows(table: Table, library: PartLibrary) -> Rows:
+    found = Parameters(table, library)
+    numbers, origin = found.numbers, table.origin
+    letters = {key: column.letter for key, column in found.keyed.items() if origin.letters}
+    letters |= origin.letters
+    headings = {key: column.heading for key, column in found.keyed.items()} | dict(origin.headings)
+    if _OPERATING in numbers:
+        operating = numbers.pop(_OPERATING)
+        plain = numbers.get("rate_per_1e6h", np.full(len(table), np.nan))
+        message = _("the row has both a failure rate and an operating rate. Keep one.")
+        both = np.flatnonzero(~np.isnan(operating + plain))
+        found.problems += at_rows(table, both, _OPERATING, message)
+        numbers["rate_per_1e6h"] = np.fmax(plain, operating)
+        for named in (letters, headings):
+            if _OPERATING in named:
+                named.setdefault("rate_per_1e6h", named[_OPERATING])
+    require_none(found.problems)
+    extra = {h: cells for h, cells in table.extra.items() if h.lower() not in found.keyed}
+    origin = replace(origin, letters=letters, headings=headings)
+    return Rows(len(table), numbers, found.texts, extra, origin)
+
+
+def _without_captions(rows: Rows) -> tuple[Rows, list[Problem]]:
+    """In a flat list with quantities, a row that holds a name alone heads a group of rows."""
+    if "quantity" not in rows.numbers or any(rows.text("parent")) or any(rows.text("level")):
+        return rows, []
+    bare = np.all([np.isnan(values) for values in rows.numbers.values()], axis=0)
+    captions = [
+        line
+        for line in np.flatnonzero(bare).tolist()
+        if sum(bool(cells[line]) for cells in rows.texts.values()) == 1
+        and not rows.text("type")[line]
+    ]
+    if not 0 < len(captions) < len(rows):
+        return rows, []
+    message = _("a row with nothing but a name is taken for a caption, and left out.")
+    warnings = list(in_rows(rows, captions, None, message))
+    return rows.only(np.setdiff1d(np.arange(len(rows)), captions)), warnings
+
+
+def _parents(rows: Rows) -> Ints:
+    parents, levels = rows.text("parent"), rows.text("level")
+    if any(parents):
+        return parents_by_name(parents, rows.naming_columns, rows)
+    return parents_by_level(levels, rows) if any(levels) else np.full(len(rows), TOP)
+
+
+def _quantities(rows: Rows, parent: Ints) -> tuple[Floats, list[Problem]]:
+    """An empty quantity is the number of the row's designators."""
+    designators, stated = rows.text("designator"), rows.number("quantity")
+    counts = {text: len(expanded(text)) for text in set(designators)}
+    listed = np.array([counts[text] for text in designators], dtype=np.float64)
+    reserve = np.nan_to_num(rows.number("reserve"))
+    quantity = np.where(np.isnan(stated), np.maximum(listed - reserve, 1), stated)
+    differs = np.flatnonzero((listed > 1) & (listed != quantity + reserve)).tolist()
+    message = _("the number of designators differs from the quantity; the quantity is used.")
+    warnings = list(in_rows(rows, differs, "quantity", message))
+    if "quantity" in rows.numbers:
+        is_part = ~np.isin(np.arange(len(rows)), parent)
+        empty = np.flatnonzero(np.isnan(stated) & (listed == 1) & is_part).tolist()
+        warnings += in_rows(rows, empty, "quantity", _("the quantity is empty: 1 is taken."))
+    return quantity, warnings
+
+
+def _redundancy_problems(rows: Rows) -> Iterator[Problem]:
+    named = rows.marked("redundancy", "hot") | rows.marked("redundancy", "cold")
+    reserve = rows.number("reserve")
+    for wrong, key, message in (
+        (
+            named & np.isnan(reserve),
+            "reserve",
+            _("the row is redundant. Give its «{title}».", title=FIELDS["reserve"].title),
+        ),
+        (
+            ~named & (reserve > 0),
+            "redundancy",
+            _("the row has a reserve. Say whether it is hot or cold."),
+        ),
+        (
+            (reserve > 0) & (rows.number("quantity") == 0),
+            "quantity",
+            _("a reserve needs at least one working unit."),
+        ),
+    ):
+        yield from at_rows(rows, np.flatnonzero(wrong), key, message)
+
+
+def _told(rows: Rows, finding: Finding) -> Finding:
+    """A cycle is told once, with its chain of names."""
+    if finding.key != "cycle":
+        return finding
+    designators, names, numbers = rows.naming_columns
+    chain = [designators[row] or names[row] or numbers[row] for row in finding.rows]
+    shown = chain if len(chain) <= 10 else [*chain[:9], "…"]
+    message = _(
+        "the parents form a cycle: {chain}. An assembly cannot be a part of itself: correct one "
+        "of these parents.",
+        chain=joined([*shown, chain[0]], " → "),
+    )
+    return Finding(message, finding.rows[:1], "parent")

@@ -1,0 +1,189 @@
+"""Turns a prediction into a spares form."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from relcore.tree import TOP
+from zipopt.arrays import Bools, Floats, Ints
+from zipopt.errors import InputError, Problem
+from zipopt.i18n import Catalogue
+from zipopt.model.checks import require_valid
+from zipopt.model.form import Form
+from zipopt.model.parts import PartsList
+from zipopt.model.rates import PER_MILLION
+from zipopt.model.settings import Settings, StructureName, flag
+from zipopt.prediction.fields import FIELDS, LINE_KEYS
+from zipopt.prediction.tables import at_rows, in_rows, require_none
+
+if TYPE_CHECKING:
+    from zipopt.prediction.result import Prediction
+
+_ = Catalogue("prediction")
+
+_REQUIRED = ("unit_cost", "strategy", "time_h")
+
+
+def spares_form(prediction: "Prediction") -> Form:
+    """Each part's failures call for a spare of the closest replaceable unit that holds it.
+
+    Every installed part counts, reserve and non-essential ones too. A part in no replaceable
+    unit is a line by itself, unless it or an assembly that holds it is marked "no".
+    """
+    gathering = _Gathering(prediction)
+    numbers = gathering.rates() | gathering.passed_through()
+    origin = prediction.bill.rows.origin
+    rows = None if origin.rows is None else origin.rows[gathering.first]
+    part_numbers = [prediction.bill.rows.text("part_number")[row] for row in gathering.first]
+    parts = PartsList(
+        gathering.names(),
+        numbers,
+        part_numbers if any(part_numbers) else None,
+        origin=replace(origin, rows=rows),
+    )
+    warnings = tuple(gathering.warnings())
+    form = Form(parts, _settings(prediction, parts), None, prediction.language, (), warnings)
+    require_valid(form)
+    return form
+
+
+def _settings(prediction: "Prediction", parts: PartsList) -> Settings:
+    settings = prediction.settings
+    several: StructureName = "two-level" if parts.has("group_strategy") else "group"
+    usage = 1.0 if settings.usage_factor is None and prediction.has_standby_rates else None
+    return Settings(
+        product=prediction.name,
+        structure=settings.structure or (several if (settings.products or 1) > 1 else "single"),
+        products=None if settings.structure == "single" else settings.products,
+        availability=settings.kit_availability,
+        usage_factor=usage or settings.usage_factor,
+        false_removal_share=settings.false_removal_share,
+    )
+
+
+class _Gathering:
+    """`units` are the rows that are replaced whole, and `line` is the form's line of each."""
+
+    def __init__(self, prediction: "Prediction") -> None:
+        self.prediction, self.bill = prediction, prediction.bill
+        tree, rows = self.bill.tree, self.bill.rows
+        owner = tree.nearest(self.bill.replaceable)
+        self.parts = tree.is_part & (tree.installed > 0)
+        self.loose = self.parts & (owner == TOP)
+        self.excluded = self.loose & (tree.nearest(rows.marked("replaceable", "no")) != TOP)
+        self.owner = np.where(self.loose & ~self.excluded, np.arange(len(tree)), owner)
+        self.parts &= ~self.excluded
+        planned = np.flatnonzero(prediction.durability.planned_rate_per_h > 0)
+        self.units: Ints = np.union1d(self.owner[self.parts], planned)
+        if not self.units.size:
+            message = _("no part is replaceable, so there is nothing for a spares form.")
+            raise InputError(Problem(message, rows.place(key="replaceable")))
+        index: dict[str | tuple[str, str] | int, int] = {}
+        self.line = np.array([index.setdefault(key, len(index)) for key in self._identities()])
+        self.first: Ints = self.units[np.unique(self.line, return_index=True)[1]]
+        self.quantity = np.bincount(self.line, tree.installed[self.units]).astype(np.float64)
+
+    def _identities(self) -> Iterator[str | tuple[str, str] | int]:
+        """A handbook type alone does not make two parts the same."""
+        names, numbers, types = map(self.bill.rows.text, ("name", "part_number", "type"))
+        for row in self.units.tolist():
+            yield numbers[row] or ((names[row], types[row]) if names[row] else row)
+
+    def names(self) -> list[str]:
+        """Rows that share a part number and differ in name go by the part number."""
+        rows = self.bill.rows
+        own, numbers = rows.text("name"), rows.text("part_number")
+        names = [own[row] or numbers[row] or self.bill.label(row) for row in self.first.tolist()]
+        for row, line in zip(self.units.tolist(), self.line.tolist(), strict=True):
+            if own[row] and own[row] != names[line]:
+                names[line] = numbers[row]
+        return names
+
+    def rates(self) -> dict[str, Floats]:
+        """Of one unit: the mean over the line's units, which may work in different conditions."""
+        prediction, rates = self.prediction, self.prediction.rates
+        operating = self._of_parts(rates.operating)
+        columns = {"quantity": self.quantity, "operating_rate_per_1e6h": operating}
+        if prediction.has_standby_rates:
+            columns["standby_rate_per_1e6h"] = self._of_parts(rates.standby)
+            columns["storage_rate_per_1e6h"] = self._of_parts(rates.storage)
+        if "usage_factor" in self.bill.rows.numbers:
+            working = self._of_parts(rates.operating * prediction.usage)
+            usage = np.divide(working, operating, out=np.ones(len(working)), where=operating > 0)
+            columns["usage_factor"] = np.minimum(usage, 1)
+        planned = (prediction.durability.planned_rate_per_h * self.bill.tree.installed)[self.units]
+        if planned.any():
+            # The form multiplies these two, and the rate is already per calendar hour.
+            rate = np.bincount(self.line, planned) / self.quantity / PER_MILLION
+            columns["maintenance_rate_per_1e6h"] = np.where(rate > 0, rate, np.nan)
+            columns["maintenance_share"] = np.where(rate > 0, 1, np.nan)
+        return columns
+
+    def _of_parts(self, rates: Floats) -> Floats:
+        flow = (np.nan_to_num(rates) * self.bill.tree.installed)[self.parts]
+        line = self.line[np.searchsorted(self.units, self.owner[self.parts])]
+        total = np.bincount(line, flow, len(self.first)) * self.prediction.quality_factor
+        return np.asarray(total / self.quantity, dtype=np.float64)
+
+    def passed_through(self) -> dict[str, Floats]:
+        rows, settings = self.bill.rows, self.prediction.settings
+        by_row = {key: rows.number(key) for key in LINE_KEYS}
+        by_row["false_removal_share"] = self.bill.tree.inherited(rows.number("false_removal_share"))
+        by_row |= self._supply("") | self._supply("group_")
+        columns: dict[str, Floats] = {}
+        problems: list[Problem] = []
+        for key, values in by_row.items():
+            columns[key] = np.full(len(self.first), np.nan)
+            np.fmax.at(columns[key], self.line, values[self.units])
+            problems += self._conflicts(key, values[self.units] < columns[key][self.line])
+        if settings.unit_cost is not None:
+            columns["unit_cost"] = np.nan_to_num(columns["unit_cost"], nan=settings.unit_cost)
+        for key in _REQUIRED:
+            problems += self._missing(key, self.first[np.isnan(columns[key])].tolist())
+        require_none(problems)
+        return {key: values for key, values in columns.items() if not np.isnan(values).all()}
+
+    def _supply(self, prefix: str) -> dict[str, Floats]:
+        """A strategy's parameters are inherited with it, and never across another strategy."""
+        rows, tree, settings = self.bill.rows, self.bill.tree, self.prediction.settings
+        own = np.array([float(cell or "nan") for cell in rows.text(prefix + "strategy")])
+        default = float(getattr(settings, prefix + "strategy") or "nan")
+        strategy = tree.inherited(own, default)
+        columns = {prefix + "strategy": strategy}
+        takes_defaults = ~np.isnan(strategy) & ((strategy == default) | np.isnan(default))
+        for key in (prefix + "time_h", prefix + "second_parameter"):
+            source = tree.nearest(~np.isnan(rows.number(key)) | ~np.isnan(own))
+            columns[key] = np.append(rows.number(key), np.nan)[source]
+            if getattr(settings, key) is not None:
+                columns[key][np.isnan(columns[key]) & takes_defaults] = getattr(settings, key)
+        return columns
+
+    def _conflicts(self, key: str, differs: Bools) -> Iterator[Problem]:
+        message = _(
+            "another row is the same spare, with another «{title}». Make them agree, or give "
+            "them different part numbers.",
+            title=FIELDS[key].title,
+        )
+        return at_rows(self.bill.rows, self.units[differs], key, message)
+
+    def _missing(self, key: str, rows: Sequence[int]) -> Iterator[Problem]:
+        message = _(
+            "the spares form needs «{title}» of this replaceable unit. Fill it in, or give "
+            "{flag} for all the rows that have none.",
+            title=FIELDS[key].title,
+            flag=flag(key),
+        )
+        report = at_rows if key in self.bill.rows.origin.headings else in_rows
+        return report(self.bill.rows, rows, key, message)
+
+    def warnings(self) -> Iterator[Problem]:
+        rows = self.bill.rows
+        message = _("this part is in no replaceable unit, so it is a line of the form by itself.")
+        if self.bill.replaceable.any():
+            yield from in_rows(
+                rows, np.flatnonzero(self.loose & ~self.excluded).tolist(), None, message
+            )
+        message = _("this part is not replaceable, so the kit will not cover its failures.")
+        yield from in_rows(rows, np.flatnonzero(self.excluded).tolist(), None, message)

@@ -1,0 +1,72 @@
+"""What the readers of this package share."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Protocol, TypeAlias, cast
+
+from relcore.findings import Finding
+from zipopt.errors import InputError, Place, Problem
+from zipopt.forms.grid import Book
+from zipopt.forms.options import ReadOptions
+from zipopt.forms.pairs import read_settings
+from zipopt.forms.schema import Schema
+from zipopt.forms.sources import Source, Upload, open_book, records_book
+from zipopt.forms.table import MAX_PROBLEMS, Table, in_row_order, read_table
+from zipopt.i18n import Catalogue, Message
+
+_ = Catalogue("prediction")
+
+Input: TypeAlias = "Source | bytes | Sequence[Mapping[str, object]]"
+
+NO_SETTINGS = Schema(())
+
+
+class Located(Protocol):
+    def place(self, line: int | None = None, key: str | None = None) -> Place: ...
+
+
+def book_of(source: Input, encoding: str | None = None) -> Book:
+    if isinstance(source, bytes):
+        return replace(open_book(Upload("", source), encoding), name=None)
+    if isinstance(source, Sequence) and not isinstance(source, str | Upload):
+        return records_book(cast("Sequence[Mapping[str, object]]", source))
+    return open_book(source, encoding)
+
+
+def side_table(book: Book, schema: Schema, options: ReadOptions) -> Table:
+    """A table of a file that has no settings but its format's version."""
+    pairs = read_settings(book, NO_SETTINGS)
+    if options.get("sheet") is None:
+        options = {**options, "sheet": pairs.table_sheet}
+    return read_table(book, schema, skip=[pairs.sheet or ""], **options).checked()
+
+
+def at_rows(
+    table: Located, lines: Iterable[int], key: str | None, message: Message
+) -> Iterator[Problem]:
+    """An error in each of these lines."""
+    for _count, line in zip(range(MAX_PROBLEMS + 1), lines, strict=False):
+        yield Problem(message, table.place(int(line), key))
+
+
+def in_rows(
+    table: Located, lines: Sequence[int], key: str | None, message: Message
+) -> Iterator[Problem]:
+    """One warning, placed at the first of these lines."""
+    if len(lines) > 1:
+        message = _("{cause} Rows concerned: {count:,}.", cause=message, count=len(lines))
+    if len(lines):
+        yield Problem(message, table.place(int(lines[0]), key))
+
+
+def errors_of(table: Located, findings: Iterable[Finding]) -> InputError:
+    problems: list[Problem] = []
+    for finding in findings:
+        whole = [Problem(finding.message, table.place())]
+        problems += list(at_rows(table, finding.rows, finding.key, finding.message)) or whole
+    return InputError(in_row_order(problems))
+
+
+def require_none(problems: Iterable[Problem]) -> None:
+    if found := list(problems):
+        raise InputError(in_row_order(found))
