@@ -105,6 +105,8 @@ def test_every_command_takes_every_structure(zipopt, write_form, structure):
     curve = zipopt(f"curve {flags} --from 0.999 --to 0.9999 --points 2").json
     assert curve["points"][0]["cost"] == kit["cost"]
     assert zipopt("compare form.csv kit.xlsx --json").json["variants"][1]["cost"] == kit["cost"]
+    per_product = f"{kit['cost']:,.0f} {kit['cost'] / 8:,.0f}"
+    assert per_product in zipopt("compare form.csv kit.xlsx").text
     simulated = zipopt("simulate kit.xlsx --precision 0.001 --json").json
     assert simulated["availability"] == pytest.approx(kit["availability"], abs=0.002)
 

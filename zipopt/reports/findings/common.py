@@ -11,6 +11,7 @@ from zipopt.model.settings import Resource, Settings
 from zipopt.reports.document import Cell, Column
 from zipopt.reports.numbers import (
     AS_TYPED,
+    COUNT,
     Number,
     NumberFormat,
     faithful,

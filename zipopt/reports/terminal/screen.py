@@ -97,8 +97,8 @@ class Screen:
                 no_wrap=figures,
                 overflow="fold",
             )
-        for row, cells in enumerate(zip(*(column[2:] for column in texts), strict=True)):
-            grid.add_row(*map(Text, cells), style="bold" if row in table.strong_rows else None)
+        for row, shown in enumerate(zip(*(column[2:] for column in texts), strict=True)):
+            grid.add_row(*map(Text, shown), style="bold" if row in table.strong_rows else None)
         for segments in self._console.render_lines(grid, pad=False):
             line = Text.assemble(*((segment.text, segment.style or "") for segment in segments))
             line.rstrip()
