@@ -159,7 +159,7 @@ def word_document():
     [
         ("form.csv", lambda: b"", "the file is empty"),
         ("form.csv", lambda: b"\n\n", "no table"),
-        ("form.csv", lambda: pamir_text().encode()[:101], "cut off"),
+        ("form.csv", lambda: pamir_text().encode() + b"31;\xd0", "cut off"),
         ("form.csv", lambda: pamir_text().encode() + "Реле\n".encode("cp1251"), "row 32"),
         ("form.xlsx", lambda: workbook(table()).content[:2000], "damaged or cut off"),
         ("form.xlsx", lambda: b"PK", "damaged or cut off"),
@@ -182,7 +182,7 @@ def test_an_unreadable_file_is_named_for_what_it_is(name, content, cause):
 
 def test_missing_file_and_folder(tmp_path):
     assert "no such file" in str(problem_of(tmp_path / "none.xlsx"))
-    assert "folder" in str(problem_of(tmp_path))
+    assert str(problem_of(tmp_path)) == f"{tmp_path}: this is a folder. Give the name of a file."
 
 
 @pytest.mark.parametrize(

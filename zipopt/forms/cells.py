@@ -7,11 +7,12 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import lru_cache
+from typing import cast
 
 import numpy as np
 
 from zipopt.arrays import Bools, Floats
-from zipopt.forms.grid import Cell, Fault, Moment, text_of
+from zipopt.forms.grid import ZERO_WIDTH, Cell, Fault, Moment, text_of
 from zipopt.forms.headings import stems
 from zipopt.forms.numerals import AmbiguousNumberError, Marks, parse_numeral
 from zipopt.forms.schema import Choice, Field
@@ -47,12 +48,17 @@ class Parsed:
     texts: list[str] = field(default_factory=list)
 
 
-def joined_text(cells: Sequence[Cell]) -> str:
-    """The cells that hold text, one to a line."""
-    try:
-        return "\n".join(cells)  # type: ignore[arg-type]
-    except TypeError:
-        return "\n".join([cell for cell in cells if type(cell) is str])
+class Cells:
+    """A column's cells with their text joined, one to a line, so that it is searched at once."""
+
+    def __init__(self, cells: Sequence[Cell]) -> None:
+        self.cells = cells
+        try:
+            self.text = "\n".join(cast(Sequence[str], cells))
+            self.all_text = True
+        except TypeError:
+            self.text = "\n".join([cell for cell in cells if type(cell) is str])
+            self.all_text = False
 
 
 def quoted(cell: Cell) -> str:
@@ -61,19 +67,22 @@ def quoted(cell: Cell) -> str:
     return text if len(text) <= _LONGEST_QUOTE else text[: _LONGEST_QUOTE - 1] + "…"
 
 
-def parse_column(cells: Sequence[Cell], field: Field, unit: Unit | None, marks: Marks) -> Parsed:
+def parse_column(column: Cells, field: Field, unit: Unit | None, marks: Marks) -> Parsed:
     if field.numeric:
-        return _parse_numbers(cells, field, unit, marks)
-    return _parse_choices(cells, field) if field.kind == "choice" else _parse_texts(cells)
+        return _parse_numbers(column, field, unit, marks)
+    return _parse_choices(column, field) if field.kind == "choice" else _parse_texts(column)
 
 
 def factor_of(field: Field, unit: Unit | None) -> float:
     return unit.factor / field.own_unit.factor if unit and field.own_unit else 1.0
 
 
-def _parse_texts(cells: Sequence[Cell]) -> Parsed:
-    texts, faults = list(map(text_of, cells)), {}
-    if Fault in set(map(type, cells)):
+def _parse_texts(column: Cells) -> Parsed:
+    cells, faults = column.cells, {}
+    if column.all_text and not any(char in column.text for char in ZERO_WIDTH):
+        texts = list(map(str.strip, cast(Sequence[str], cells)))
+    else:
+        texts = list(map(text_of, cells))
         faults = {i: _fault(cell) for i, cell in enumerate(cells) if isinstance(cell, Fault)}
     return Parsed(_are_empty(texts), faults, texts=texts)
 
@@ -82,8 +91,8 @@ def _are_empty(texts: list[str]) -> Bools:
     return ~np.fromiter(map(bool, texts), bool, len(texts))
 
 
-def _parse_choices(cells: Sequence[Cell], field: Field) -> Parsed:
-    spellings = cells if set(map(type, cells)) == {str} else list(map(_hashable, cells))
+def _parse_choices(column: Cells, field: Field) -> Parsed:
+    spellings = column.cells if column.all_text else list(map(_hashable, column.cells))
     meanings = {cell: _choose(cell, field) for cell in set(spellings)}
     wrong = {cell: meaning for cell, meaning in meanings.items() if isinstance(meaning, Message)}
     values = {
@@ -140,8 +149,9 @@ def _choice_index(field: Field) -> tuple[dict[str, str], dict[frozenset[str], se
     return exact | {folded(choice.value): choice.value for choice in field.choices}, by_words
 
 
-def _parse_numbers(cells: Sequence[Cell], field: Field, unit: Unit | None, marks: Marks) -> Parsed:
-    values = _scaled(_plain_numbers(cells, marks), factor_of(field, unit))
+def _parse_numbers(column: Cells, field: Field, unit: Unit | None, marks: Marks) -> Parsed:
+    cells = column.cells
+    values = _scaled(_plain_numbers(column, marks), factor_of(field, unit))
     parsed = Parsed(np.zeros(len(cells), bool), numbers=values)
     known: dict[str, float | Message | None] = {"": None}
     for index in np.flatnonzero(~np.isfinite(values)).tolist():
@@ -160,14 +170,14 @@ def _parse_numbers(cells: Sequence[Cell], field: Field, unit: Unit | None, marks
     return parsed
 
 
-def _plain_numbers(cells: Sequence[Cell], marks: Marks) -> Floats:
+def _plain_numbers(column: Cells, marks: Marks) -> Floats:
     """The fast path: what `float` reads beyond doubt. NaN leaves a cell to the tolerant parser."""
-    kinds = set(map(type, cells))
-    if kinds == {str} and len(texts := _for_float(joined_text(cells), marks)) == len(cells):
+    cells = column.cells
+    if column.all_text and len(texts := _for_float(column.text, marks)) == len(cells):
         with suppress(ValueError):
             return np.fromiter(map(float, texts), np.float64, len(texts))
         return np.fromiter(map(_float_or_nan, texts), np.float64, len(texts))
-    if kinds <= {float, int}:
+    if set(map(type, cells)) <= {float, int}:
         with suppress(OverflowError):
             return np.array(cells, np.float64)
     return np.array([cell if _is_plain(cell) else np.nan for cell in cells], np.float64)
@@ -183,12 +193,13 @@ def _for_float(text: str, marks: Marks) -> list[str]:
         text = text.replace(doubtful, "?")
     if any(space in text for space in " \xa0\u202f"):
         text = _SPACED_THOUSANDS.sub(lambda digits: "".join(digits[0].split()), text)
-    return text.replace(",", ".").split("\n")
+    text = f"\n{text}\n".replace("\n\n", "\nnan\n").replace("\n\n", "\nnan\n")
+    return text[1:-1].replace(",", ".").split("\n")
 
 
 def _float_or_nan(text: str) -> float:
     try:
-        return float(text) if text else np.nan
+        return float(text)
     except ValueError:
         return np.nan
 

@@ -16,6 +16,7 @@ MAX_COLUMNS = 16_384
 MAX_CELLS = 50_000_000
 MAX_FILE_BYTES = 512 * 2**20
 MAX_UNPACKED_BYTES = 1024 * 2**20
+ZERO_WIDTH = "\u200b\ufeff"
 _ROWS_AT_ONCE = 500  # few enough to stay in the processor's cache
 
 Cell = object  # text ("" when empty), a number, a Boolean, a date or time, or a Fault
@@ -46,7 +47,7 @@ class Sheet:
     """Cells by column, from A1. All columns have the same length."""
 
     name: str | None
-    columns: Sequence[Sequence[Cell]]
+    columns: Sequence[list[Cell]]
     merged: Sequence[Span] = ()
     delimiter: str | None = None  # of a text file
     row_lengths: Sequence[int] = ()  # of a text file
@@ -133,7 +134,7 @@ def column_index(letters: str) -> int:
 def text_of(cell: Cell) -> str:
     """A cell as the spreadsheet would show it, without outer spaces."""
     if isinstance(cell, str):
-        return cell.strip().strip("\u200b\ufeff")
+        return cell.strip().strip(ZERO_WIDTH)
     if isinstance(cell, float):
         return f"{cell:.15g}"
     if isinstance(cell, datetime.date):

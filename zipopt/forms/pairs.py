@@ -10,7 +10,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from zipopt.errors import InputError, Place, Problem
-from zipopt.forms.cells import parse_column, quoted
+from zipopt.forms.cells import Cells, parse_column, quoted
 from zipopt.forms.grid import Book, Cell, Sheet, letter, text_of
 from zipopt.forms.headings import Fit, match_heading, spot_unit
 from zipopt.forms.locate import ROWS_SEARCHED, filled_rows
@@ -210,7 +210,7 @@ def _value(pair: _Pair, setting: Field, marks: Marks) -> float | str | Message |
             "it is unclear whether this is a fraction or per cent. Remove «%» from the label, "
             "and give a fraction."
         )
-    parsed = parse_column([pair.value], setting, unit, marks)
+    parsed = parse_column(Cells([pair.value]), setting, unit, marks)
     if parsed.faults or parsed.empty[0]:
         return parsed.faults.get(0)
     return float(parsed.numbers[0]) if setting.numeric else parsed.texts[0]

@@ -1,7 +1,7 @@
 """Tells a table's lines from the rows between them: headings, captions, totals and notes."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from enum import Enum, auto
 
 import numpy as np
@@ -17,7 +17,7 @@ _TOTAL = re.compile(
     r"(?:итого?|всего|общий итог|сумма|σ|(?:grand |sub-? ?)?totals?|sum)"
     r"(?: ?[:.,(].*| (?:по|на|за|для|в|с|без|for|of|in|by) .*|(?P<other> .*))?"
 )
-_TOTAL_BEGINNINGS = {"ито", "все", "общ", "сум", "gra", "sub", "tot", "sum"}
+_ODD_LABEL = re.compile(r"\n(.\d?|(?:ито|все|общ|сум|gra|sub|tot|sum).*)(?=\n)", re.IGNORECASE)
 _COLUMN_NUMBER = re.compile(r"\(?(\d\d?)(?:\.0?|\))?")
 _MOST_SUMS_TRIED = 100  # each costs a pass over the table
 _NOTE = re.compile(
@@ -81,16 +81,13 @@ class RowSorter:
             flawed[list(column.faults)] = True
         return flawed
 
-    def _odd_labels(self) -> Iterator[int]:
-        if self.label:
-            labels = self.parsed[self.label.field.key].texts
-            heading = self.binding.header.headings[self.label.index].parts
-            odd = {
-                text
-                for text in set(labels)
-                if len(text) < 3 or text in heading or text[:3].lower() in _TOTAL_BEGINNINGS
-            }
-            yield from (row for row, text in enumerate(labels) if text in odd) if odd else ()
+    def _odd_labels(self) -> list[int]:
+        """Rows that are sound as lines, but labelled like a total or a row of column numbers."""
+        labels = self.parsed[self.label.field.key].texts if self.label else []
+        odd = set(_ODD_LABEL.findall("\n" + "\n".join(labels) + "\n"))
+        if self.label and not any(bound.field.kind != "text" for bound in self.bound):
+            odd.update(self.binding.header.headings[self.label.index].parts)
+        return [row for row, text in enumerate(labels) if text in odd] if odd else []
 
     def _is_heading(self, texts: list[str]) -> bool:
         filled = [bound for bound in self.bound if texts[bound.index]]

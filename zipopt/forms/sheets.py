@@ -6,7 +6,7 @@ Rows go out in order, as XlsxWriter's constant-memory mode needs.
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from textwrap import wrap
-from typing import IO, TYPE_CHECKING, Any, TypeAlias
+from typing import IO, TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from zipopt.forms.cells import choice_text
 from zipopt.forms.pairs import HEADINGS, SHEET_NAME, TABLE_SHEET, VERSION
@@ -24,26 +24,37 @@ Value: TypeAlias = object  # None, NaN and "" leave a cell empty
 
 _FONT = {"font_name": "Arial", "font_size": 10}
 _BOX = {**_FONT, "border": 1, "border_color": "#A6A6A6", "valign": "vcenter"}
+_WORDS = {**_BOX, "align": "left", "indent": 1, "text_wrap": True}
+_FIGURES = {**_BOX, "align": "right", "indent": 1}
 _HEADING = {**_BOX, "bold": True, "text_wrap": True, "align": "center"}
 _STYLES: dict[str, dict[str, object]] = {
     "heading": {**_HEADING, "bg_color": "#D9E1F2"},
     "optional heading": {**_HEADING, "bg_color": "#F2F2F2"},
-    "text": {**_BOX, "num_format": "@", "text_wrap": True},
-    "number": _BOX,
-    "money": {**_BOX, "num_format": "#,##0.00"},
-    "value": {**_BOX, "align": "left", "text_wrap": True},
-    "hint": {**_BOX, "text_wrap": True, "font_color": "#595959"},
+    "text": {**_WORDS, "num_format": "@"},
+    "unruled text": {**_FONT, "num_format": "@"},
+    "number": _FIGURES,
+    "money": {**_FIGURES, "num_format": "#,##0.00"},
+    "value": _WORDS,
+    "hint": {**_WORDS, "font_color": "#595959"},
     "note": {**_FONT, "text_wrap": True, "valign": "top"},
 }
 _LINE_HEIGHT = 13.5
 _ROWS_RULED = 30  # in an empty form
 _ROWS_VALIDATED = 10_000
 _ROWS_MEASURED = 1000
-_SETTING_WIDTHS = (46, 34, 64)
+_SETTING_WIDTHS = (50, 32, 66)
 # Excel's limits on a validation.
 _LONGEST_TITLE = 32
 _LONGEST_TEXT = 255
 _A4 = 9
+_PAGE_WIDTH = 230  # characters; any more would print too small to read
+
+
+class _Column(NamedTuple):
+    heading: str
+    cells: Sequence[Value]
+    style: str
+    width: float
 
 
 def new_workbook(target: IO[bytes]) -> "Workbook":
@@ -69,33 +80,31 @@ def write_table(
     `essential` fields stand out.
     """
     sheet, styles = workbook.add_worksheet(name), _styles(workbook)
-    fields, extra, essential = list(fields), extra or {}, set(essential)
-    needed = {index for index, f in enumerate(fields) if f.required or f.key in essential}
-    headings = [*(render(field.heading, language) for field in fields), *extra]
-    cells = [*(shown(f, columns.get(f.key, ()), language) for f in fields), *extra.values()]
-    kinds = [*map(_style_name, fields), *["value"] * len(extra)]
-    widths = [_width(heading, column) for heading, column in zip(headings, cells, strict=True)]
+    fields, essential = list(fields), set(essential)
+    layout = [_field_column(f, columns.get(f.key, ()), language, entry) for f in fields]
+    layout += [_Column(h, cells, "value", _width(h, cells)) for h, cells in (extra or {}).items()]
+    needed = [f.required or f.key in essential for f in fields] + [False] * len(extra or ())
+    sheet.set_row(0, _LINE_HEIGHT * max(_line_count(c.heading, c.width) for c in layout) + 6)
+    for index, column in enumerate(layout):
+        # Excel would turn a name such as «1-2», typed below the ruled rows, into a date.
+        sheet.set_column(index, index, column.width, styles.get(f"unruled {column.style}"))
+        style = "heading" if needed[index] or not entry else "optional heading"
+        _write(sheet, 0, index, column.heading, styles[style])
+    height = max(len(column.cells) for column in layout) or _ROWS_RULED * entry
     for index, field in enumerate(fields if entry else ()):
-        widths[index] = max(widths[index], _entry_width(field, language))
-        _validate(
-            sheet, (1, index, max(_ROWS_VALIDATED, len(cells[index])), index), field, language
-        )
-    for index, width in enumerate(widths):
-        typed_as_text = (
-            workbook.add_format({**_FONT, "num_format": "@"}) if kinds[index] == "text" else None
-        )
-        sheet.set_column(index, index, width, typed_as_text)
-    sheet.set_row(0, _LINE_HEIGHT * max(map(_line_count, headings, widths), default=1) + 6)
-    for index, heading in enumerate(headings):
-        plain = entry and index not in needed
-        _write(sheet, 0, index, heading, styles["optional heading" if plain else "heading"])
-    height = max(map(len, cells), default=0) or _ROWS_RULED * entry
-    formats = [styles[kind] for kind in kinds]
+        _validate(sheet, (1, index, max(_ROWS_VALIDATED, height), index), field, language)
+    formats = [styles[column.style] for column in layout]
     for row in range(height):
-        for index, column in enumerate(cells):
-            _write(sheet, row + 1, index, column[row] if column else None, formats[index])
+        for index, column in enumerate(layout):
+            _write(
+                sheet,
+                row + 1,
+                index,
+                column.cells[row] if len(column.cells) else None,
+                formats[index],
+            )
     sheet.freeze_panes(1, 1)
-    _set_up_printing(sheet)
+    _set_up_printing(sheet, sum(column.width for column in layout))
     return sheet
 
 
@@ -133,7 +142,7 @@ def write_settings(
         sheet.merge_range(row, 0, row, 2, "", styles["note"])
         _write(sheet, row, 0, text, styles["note"])
     sheet.freeze_panes(1, 0)
-    _set_up_printing(sheet)
+    _set_up_printing(sheet, sum(_SETTING_WIDTHS))
     return sheet
 
 
@@ -148,6 +157,12 @@ def shown(field: Field, cells: Sequence[Value], language: Language) -> Sequence[
 
 def _styles(workbook: "Workbook") -> dict[str, "Format"]:
     return {name: workbook.add_format(style) for name, style in _STYLES.items()}
+
+
+def _field_column(field: Field, cells: Sequence[Value], language: Language, entry: bool) -> _Column:
+    heading, cells = render(field.heading, language), shown(field, cells, language)
+    width = max(_width(heading, cells), _entry_width(field, language) * entry)
+    return _Column(heading, cells, _style_name(field), width)
 
 
 def _style_name(field: Field) -> str:
@@ -170,8 +185,11 @@ def _write(sheet: "Worksheet", row: int, column: int, value: Value, style: "Form
 
 def _width(heading: str, cells: Sequence[Value]) -> float:
     longest_word = max(map(len, heading.split()), default=0)
-    texts = (f"{c:,.2f}" if isinstance(c, float) else str(c or "") for c in cells[:_ROWS_MEASURED])
-    return min(max(1.25 * longest_word + 2, 1.08 * max(map(len, texts), default=0) + 2, 11), 50)
+    texts = (
+        f"{c:,.2f}" if isinstance(c, float) else "" if c is None else str(c)
+        for c in cells[:_ROWS_MEASURED]
+    )
+    return min(max(1.25 * longest_word + 2, 1.08 * max(map(len, texts), default=0) + 3, 11), 50)
 
 
 def _entry_width(field: Field, language: Language) -> float:
@@ -226,10 +244,12 @@ def _clipped(text: str, length: int) -> str:
     return text if len(text) <= length else text[: length - 1] + "…"
 
 
-def _set_up_printing(sheet: "Worksheet") -> None:
+def _set_up_printing(sheet: "Worksheet", width: float) -> None:
     sheet.set_paper(_A4)
     sheet.set_landscape()
-    sheet.fit_to_pages(1, 0)
+    sheet.fit_to_pages(math.ceil(width / _PAGE_WIDTH), 0)
+    if width > _PAGE_WIDTH:
+        sheet.repeat_columns(0)
     sheet.repeat_rows(0)
     sheet.set_margins(left=0.6, right=0.6)
     sheet.set_header("&L&A")

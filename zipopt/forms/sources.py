@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-from zipopt.errors import Place
+from zipopt.errors import InputError, Place
 from zipopt.forms.delimited import open_text
 from zipopt.forms.grid import MAX_FILE_BYTES, Book, Cell, Sheet, check_size, refusal
 from zipopt.forms.workbooks import damaged, open_legacy, open_zipped
@@ -86,7 +86,9 @@ def _content(path: Path) -> bytes:
             raise refusal(str(path), _("this is a folder. Give the name of a file."))
         _check_length(path.name, path.stat().st_size)
         with path.open("rb") as file:
-            return file.read(MAX_FILE_BYTES + 1) if not path.is_file() else file.read()
+            return file.read(-1 if path.is_file() else MAX_FILE_BYTES + 1)  # a pipe has no size
+    except InputError:
+        raise
     except FileNotFoundError as error:
         raise refusal(str(path), _("there is no such file. Check the name.")) from error
     except PermissionError as error:

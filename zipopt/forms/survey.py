@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import product
+from operator import itemgetter
 from xml.etree import ElementTree
 from xml.parsers import expat
 from zipfile import ZipFile
@@ -16,8 +17,9 @@ from zipfile import ZipFile
 from zipopt.forms.grid import MAX_COLUMNS, MAX_ROWS, Fault, Span, column_index
 
 _CHUNK = 4 * 2**20
-_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s(?:[^>]*?\s)??r=["']([A-Z]+)(\d+)[^>]*(?<!/)>(?!</)""")
-_MAY_HAVE_FAULTS = re.compile(rb"""t=["']e["']|[<:]f[ >/]""")
+# Only a cell has a reference with letters. A literal start makes the search several times faster.
+_FILLED_CELL = re.compile(rb"""r=(?<=\sr=)["']([A-Z]++)(\d++)[^>]*+(?<!/)>(?!</)""")
+_SIGNS_OF_FAULTS = (b'"e"', b"'e'", b"<f", b":f")
 _ROW_OR_CELL = re.compile(
     rb"<(?:\w+:)?(?:row\b([^>]*)>|c\b([^>]*?)(?:/>|>(.*?)</(?:\w+:)?c>))", re.DOTALL
 )
@@ -61,11 +63,11 @@ def survey_xlsx(archive: ZipFile, path: str) -> Survey:
     survey, rows_before = Survey(), 0
     for xml in _whole_rows(archive, path):
         if references := _FILLED_CELL.findall(xml):
-            letters, rows = (set(part) for part in zip(*references, strict=True))
+            letters, rows = (set(map(itemgetter(part), references)) for part in (0, 1))
             width = max(column_index(name.decode()) for name in letters) + 1
             survey.reach(max(map(int, rows)), width)
             survey.filled += len(references)
-        if _MAY_HAVE_FAULTS.search(xml):
+        if any(sign in xml for sign in _SIGNS_OF_FAULTS):
             _find_faults(xml, rows_before, survey)
         rows_before += xml.count(b"row>")
     return survey

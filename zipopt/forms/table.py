@@ -11,7 +11,7 @@ import numpy as np
 from zipopt.arrays import Bools, Floats, Ints
 from zipopt.errors import InputError, Place, Problem
 from zipopt.forms.binding import Binding, Bound
-from zipopt.forms.cells import Parsed, factor_of, joined_text, parse_column, quoted
+from zipopt.forms.cells import Cells, Parsed, factor_of, parse_column, quoted
 from zipopt.forms.grid import Book, Cell, Sheet, letter, text_of
 from zipopt.forms.headings import language_of
 from zipopt.forms.locate import Header, locate
@@ -95,11 +95,10 @@ def read_table(
     return _Reading(book, binding, decimal_mark(options.get("decimal"))).table()
 
 
-def marks_in(sheet: Sheet, columns: Sequence[Sequence[Cell]], told: str | None) -> list[Marks]:
+def _marks(sheet: Sheet, texts: Sequence[str], told: str | None) -> list[Marks]:
     """For each column of numbers: what its commas and points mean, as far as the table shows."""
     if told:
-        return [Marks.told(told) for _column in columns]
-    texts = [joined_text(cells) for cells in columns]
+        return [Marks.told(told) for _text in texts]
     shown = [Marks.shown_by(text) for text in texts]
     shared = Marks.shared(shown)
     programmatic = sheet.records or sheet.delimiter == ","
@@ -134,11 +133,13 @@ class _Reading:
         self.sheet = sheet = binding.header.sheet
         self.first_row = self.header.rows.stop + (not sheet.records)  # the number of body row 0
         self.body = _body(self.header, list(binding.bound.values()))
-        numeric = {key: self.body[b.index] for key, b in binding.bound.items() if b.field.numeric}
-        marks = dict(zip(numeric, marks_in(sheet, list(numeric.values()), decimal), strict=True))
+        cells = {key: Cells(self.body[bound.index]) for key, bound in binding.bound.items()}
+        numeric = [key for key, bound in binding.bound.items() if bound.field.numeric]
+        known = _marks(sheet, [cells[key].text for key in numeric], decimal)
+        marks = dict(zip(numeric, known, strict=True))
         self.parsed = {
-            key: parse_column(self.body[b.index], b.field, b.unit, marks.get(key, Marks()))
-            for key, b in binding.bound.items()
+            key: parse_column(cells[key], bound.field, bound.unit, marks.get(key, Marks()))
+            for key, bound in binding.bound.items()
         }
         self.roles = RowSorter(binding, self.body, self.parsed).roles()
         self.kept = np.ones(len(self.body[0]) if self.body else 0, bool)
@@ -267,17 +268,17 @@ class _Reading:
                 yield Column(letter(index), heading.text, None, None, 1.0, cells)
 
 
-def _body(header: Header, bound: list[Bound]) -> list[Sequence[Cell]]:
+def _body(header: Header, bound: list[Bound]) -> list[list[Cell]]:
     """The cells below the headings. A cell merged down several lines counts in each."""
     sheet, start = header.sheet, header.rows.stop
-    body = [list(column[start:]) for column in sheet.columns]
+    body = [column[start:] for column in sheet.columns]
     for span in sheet.merged:
         if span.top >= start and span.left < len(body):
             for row in range(span.top + 1, min(span.bottom + 1, sheet.height)):
                 own = (sheet.columns[b.index][row] for b in bound if b.field.kind != "text")
                 if any(cell != "" for cell in own):
                     body[span.left][row - start] = sheet.columns[span.left][span.top]
-    return list(body)
+    return body
 
 
 def _extra(columns: Sequence[Column]) -> dict[str, Sequence[object]]:
