@@ -122,13 +122,23 @@ def test_a_strangers_file_is_kept_and_names_last(write_form, folder):
 
     def stems():
         journal = Journal(Path("out"))
-        named = name_results(find_forms([Path("forms")], journal.folder), journal)
-        journal.claim(named)
+        named = name_results(find_forms([Path("forms")], journal.folder), journal, ["xlsx"])
+        journal.claim(named, ["xlsx"])
         return [stem for source, stem in named.items() if source != SUMMARY]
 
     assert stems() == ["a (2)"]
     write_form("forms/0/a.csv", {})
     assert stems() == ["a (2)", "a (0, csv)"]
+
+
+def test_a_form_put_beside_a_result_of_its_name_is_not_lost(zipopt, write_form, in_process):
+    write_form("forms/a.csv", {})
+    zipopt(BATCH)
+    write_form("out/a.csv", {})
+    form = Path("out/a.csv").read_bytes()
+    run = zipopt(BATCH, "out", "--format=csv")
+    assert list(by_form(run, "status")) == ["forms/a.csv", "out/a.csv"]
+    assert Path("out/a.csv").read_bytes() == form
 
 
 def test_an_outdated_result_of_a_broken_form_is_pointed_out(zipopt, write_form, in_process):

@@ -81,8 +81,8 @@ def batch(
     check_changes(**flags.changes)
     forms = find_forms(paths, out)
     journal = Journal(_made(out))
-    journal.claim(name_results(forms, journal))
     kinds, language = tuple(dict.fromkeys(formats)), session.requested_language
+    journal.claim(name_results(forms, journal, kinds), kinds)
     with session.progress() as progress:
         rows = run_jobs(
             [Job(source, path, flags, kinds, language) for source, path in forms.items()],

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, count
 from pathlib import Path
 
-from zipopt.cli.batch.journal import SUMMARY, Journal
+from zipopt.cli.batch.journal import SUMMARY, Journal, file_names
 from zipopt.cli.inputs import expanded, is_litter
 from zipopt.errors import InputError, Place, Problem
 from zipopt.forms.sources import SUFFIXES
@@ -42,11 +42,11 @@ def _walk(top: Path, out: Path) -> Iterator[Path]:
         folder = Path(name)
         folders[:] = sorted(sub for sub in folders if not is_litter(Path(sub)))
         journal = Journal(folder)
-        own = journal.stems()
-        if folder == top and top.resolve() != out.resolve() and own:
-            own = {journal.entries[SUMMARY].stem} if SUMMARY in journal.entries else set()
+        own = journal.files()
+        if folder == top and top.resolve() != out.resolve():
+            own = set(journal.entries[SUMMARY].files if SUMMARY in journal.entries else ())
         for path in (folder / file for file in sorted(files)):
-            if path.suffix.lower() in SUFFIXES and not is_litter(path) and path.stem not in own:
+            if path.suffix.lower() in SUFFIXES and not is_litter(path) and path.name not in own:
                 yield path
 
 
@@ -55,7 +55,9 @@ def _refuse_folder(error: OSError) -> None:
     raise InputError(Problem(message, Place(file=str(error.filename))))
 
 
-def name_results(forms: dict[str, Path], journal: Journal) -> dict[str, str]:
+def name_results(
+    forms: dict[str, Path], journal: Journal, formats: Sequence[str]
+) -> dict[str, str]:
     """A stem for each form's results and for the summary, which stays the same on later runs.
 
     None is that of another result, of a form or of any other file in the output folder, in any
@@ -63,14 +65,16 @@ def name_results(forms: dict[str, Path], journal: Journal) -> dict[str, str]:
     """
     out = os.path.realpath(journal.folder)
     inputs = {Path(source).stem.casefold() for source in forms if str(Path(source).parent) == out}
+    present, own = list(journal.folder.iterdir()), journal.files()
+    strangers = {path.name.casefold() for path in present if path.name not in own}
     stems = {
         source: entry.stem
         for source, entry in journal.entries.items()
-        if (source in forms or source == SUMMARY) and entry.stem.casefold() not in inputs
+        if (source in forms or source == SUMMARY)
+        and entry.stem.casefold() not in inputs
+        and strangers.isdisjoint(map(str.casefold, file_names(source, entry.stem, formats)))
     }
-    taken = {
-        stem.casefold() for stem in (*journal.stems(), *(p.stem for p in journal.folder.iterdir()))
-    }
+    taken = {Path(name).stem.casefold() for name in (*own, *present)}
     namesakes = Counter(path.stem.casefold() for path in forms.values())
     for source in (SUMMARY, *forms):
         if source not in stems:

@@ -3,8 +3,8 @@
 import contextlib
 import hashlib
 import json
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +23,7 @@ SUMMARY = ""  # the source that the summary workbook is entered under
 class Entry:
     source: str  # the form's absolute path
     stem: str  # its results' name without the extension
+    files: list[str] = field(default_factory=list)  # every name that its results have had
     recipe: str = ""  # a digest of the form's bytes, the flags and the program's version
     outputs: dict[str, str] = field(default_factory=dict)  # each file's SHA-256, by name
     figures: dict[str, Any] = field(default_factory=dict)  # the form's `Outcome`
@@ -35,15 +36,17 @@ class Journal:
         self.folder, self._path = folder, folder / FILE_NAME
         self.entries = {entry.source: entry for entry in self._read()}
 
-    def stems(self) -> set[str]:
+    def files(self) -> set[str]:
         """The names of the batches' own files in the folder."""
-        return {entry.stem for entry in self.entries.values()}
+        return {name for entry in self.entries.values() for name in entry.files}
 
-    def claim(self, stems: dict[str, str]) -> None:
+    def claim(self, stems: dict[str, str], formats: Sequence[str]) -> None:
         """Enter the results' names before any is written, so that a rerun knows them as its own."""
         for source, stem in stems.items():
-            if source not in self.entries or self.entries[source].stem != stem:
-                self.entries[source] = Entry(source, stem)
+            entry = self.entries.get(source, Entry(source, stem))
+            files = sorted({*entry.files, *file_names(source, stem, formats)})
+            kept = entry if entry.stem == stem else Entry(source, stem)
+            self.entries[source] = replace(kept, files=files)
         records = [{"version": VERSION}, *map(asdict, self.entries.values())]
         write_atomically(self._path, "".join(map(_line, records)).encode())
 
@@ -69,7 +72,7 @@ class Journal:
                 record = json.loads(line)
                 newer = record.get("version", VERSION) > VERSION
                 if not newer and "version" not in record:
-                    yield Entry(**record)
+                    yield from filter(_stays_in_folder, [Entry(**record)])
             except (ValueError, TypeError, AttributeError):  # a line cut short by an interruption
                 continue
             if newer:
@@ -79,6 +82,10 @@ class Journal:
                 raise InputError(Problem(message, Place(file=str(self._path))))
 
 
+def file_names(source: str, stem: str, formats: Sequence[str]) -> list[str]:
+    return [f"{stem}.{extension}" for extension in (("xlsx",) if source == SUMMARY else formats)]
+
+
 def digest(path: Path) -> str:
     """The file's SHA-256; empty if it cannot be read."""
     try:
@@ -86,6 +93,10 @@ def digest(path: Path) -> str:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except OSError:
         return ""
+
+
+def _stays_in_folder(entry: Entry) -> bool:
+    return Path(entry.stem).name == entry.stem
 
 
 def _line(record: dict[str, Any]) -> str:

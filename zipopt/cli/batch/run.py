@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from zipopt.cli.batch.job import Job, Outcome, calculate
-from zipopt.cli.batch.journal import Entry, Journal
+from zipopt.cli.batch.journal import Journal
 from zipopt.cli.batch.pool import run_all
 from zipopt.errors import InputError, Place, Problem, ZipoptError
 from zipopt.files import write_atomically
@@ -78,5 +78,5 @@ def _save(job: Job, outcome: Outcome, contents: dict[str, bytes], journal: Journ
         return Row(job.path, outcome, stale=[path for path in earlier if path.exists()])
     digests = {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
     recipe = job.recipe(outcome.sha256)
-    journal.record(Entry(job.source, entry.stem, recipe, digests, asdict(outcome)))
+    journal.record(replace(entry, recipe=recipe, outputs=digests, figures=asdict(outcome)))
     return Row(job.path, outcome, [journal.folder / name for name in files])
