@@ -52,6 +52,7 @@ class Strategy(ABC):
     convex: ClassVar[bool] = False  # deficiency is convex in the stock; only speeds the search
     one_for_one: ClassVar[bool] = False  # each piece is ordered as soon as it is used
     wait_grows_with_demand: ClassVar[bool] = False  # at a group kit; only speeds the search
+    two_level_error_known: ClassVar[bool] = False  # it has been measured by simulation
     formulas: ClassVar[dict[KitKind, str]]  # as reports print them
     assumptions: ClassVar[dict[KitKind, Message]]
 
@@ -79,6 +80,10 @@ class Strategy(ABC):
         """What `copies` single kits order in the window before any one piece of theirs."""
         demand = copies * supply.rate * window
         return RandomLots.fitted(demand, demand, np.zeros_like(stock))
+
+    def orders_held_back(self, stock: Floats, supply: Supply) -> Floats:
+        """By what share of an order a kit whose product waits is nearer its next than usual."""
+        return np.zeros_like(stock)
 
     def harm(self, stock: Floats, supply: Supply, wait: Floats) -> Harm:
         """What one more hour of the wait does to a single kit."""

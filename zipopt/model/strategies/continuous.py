@@ -10,7 +10,6 @@ from zipopt.model import poisson
 from zipopt.model.strategies.base import KitKind, KnownWait, Strategy, Supply
 from zipopt.model.strategies.waits import (
     Grid,
-    Harm,
     Queue,
     WaitLaw,
 )
@@ -28,6 +27,7 @@ class Continuous(Strategy, KnownWait):
     convex = True
     one_for_one = True
     wait_grows_with_demand = True
+    two_level_error_known = True
     formulas: ClassVar[dict[KitKind, str]] = {
         "single": "q = P(N = n + 1) / P(N ≤ n + 1)",
         "group": "R = E[(N − n)⁺]",
@@ -48,11 +48,6 @@ class Continuous(Strategy, KnownWait):
 
     def group(self, stock: Floats, supply: Supply) -> Floats:
         return poisson.loss(stock, supply.demand)
-
-    def harm(self, stock: Floats, supply: Supply, wait: Floats) -> Harm:
-        """As if a waiting product kept failing, which is near the truth for long, rare waits."""
-        last_spare = poisson.pmf(*np.broadcast_arrays(stock, supply.rate * (supply.time + wait)))
-        return Harm(supply.rate * last_spare, np.zeros_like(stock))
 
     def wait_law(self, stock: Floats, supply: Supply, grid: Grid) -> WaitLaw:
         """A request gets the piece that was ordered n requests before it."""

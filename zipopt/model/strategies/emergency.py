@@ -37,6 +37,7 @@ class Emergency(Strategy, KnownWait):
     periodic = True
     second_unit = "hours"
     second_meaning = _("emergency delivery time in hours")
+    two_level_error_known = True
     formulas: ClassVar[dict[KitKind, str]] = {
         "single": "q = (β/T)·E⌊N / (n + 1)⌋",
         "group": "R = (β/T)·(1 + Λβ/2)·Σⱼ P(Poisson(Λ·(T − (j − 1)β)⁺) ≥ j·(n + 1))",

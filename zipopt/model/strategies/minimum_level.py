@@ -36,6 +36,7 @@ class MinimumLevel(Strategy, KnownWait):
     second_meaning = _("minimum stock level in pieces")
     convex = True
     wait_grows_with_demand = True
+    two_level_error_known = True
     formulas: ClassVar[dict[KitKind, str]] = {
         "single": "q = a^(k+2) / (a^(k+2) + (n − k)·(1 + a)^(k+1)),  k = β,  n ≥ 2k + 1",
         "group": "R = Σ E[(N − y)⁺] / (n − k),  y = k + 1 … n,  k = β",
@@ -72,6 +73,11 @@ class MinimumLevel(Strategy, KnownWait):
         own_variance = np.minimum(lot * own, demand + (lot**2 - 1) / 12)
         others = copies - 1
         return EqualLots.fitted(others * demand + own, others * other_variance + own_variance, lot)
+
+    def orders_held_back(self, stock: Floats, supply: Supply) -> Floats:
+        """It has used k + 1 pieces since its order, and places the next only once it is served."""
+        used, lot = supply.second + 1, stock - supply.second
+        return np.where(used >= lot, 1.0, np.maximum(used - (lot - 1) / 2, 0.0) / lot)
 
     def harm(self, stock: Floats, supply: Supply, wait: Floats) -> Harm:
         """The product waits if more than k requests come during the wait and the delivery."""

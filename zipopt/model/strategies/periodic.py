@@ -29,6 +29,7 @@ class Periodic(Strategy, KnownWait):
     periodic = True
     convex = True
     wait_grows_with_demand = True
+    two_level_error_known = True
     formulas: ClassVar[dict[KitKind, str]] = {
         "single": "q = E[(N − n − 1)⁺] / a",
         "group": "R = E[(N − n)⁺·(N − n − 1)⁺] / (2a)",

@@ -68,7 +68,7 @@ def periodic_orders(stock: Floats, period_demand: Floats, demand: Floats, copies
     orders = poisson.ratio(demand, np.broadcast_to(lot, demand.shape))
     # Kits that run out before the period ends order out of step with it.
     begun = np.where(period_demand > stock, np.minimum(orders, 0.5), orders % 1)
-    mean = copies * demand - lot * (orders % 1)
+    mean = (copies - 1) * demand + np.where(lot > 0, lot * np.floor(orders), demand)
     return RandomLots.fitted(mean, mean + (copies - 1) * lot**2 * begun * (1 - begun), lot / 2)
 
 

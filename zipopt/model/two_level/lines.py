@@ -9,13 +9,8 @@ from zipopt.model import strategies
 from zipopt.model.form import Form
 from zipopt.model.rates import line_rates
 from zipopt.model.strategies import STRATEGIES, Supply
-from zipopt.model.two_level.couplings import (
-    COUPLINGS,
-    CouplingName,
-    Deficiencies,
-    Link,
-    coupling_of,
-)
+from zipopt.model.two_level.couplings import COUPLINGS, coupling_of
+from zipopt.model.two_level.link import Deficiencies, Link
 
 
 class Lines:
@@ -34,13 +29,15 @@ class Lines:
         self.group_second = parts.filled("group_second_parameter", 0)
         self._setting = form.settings.coupling
 
-    def couplings(self) -> tuple[CouplingName, ...]:
-        return tuple(
-            coupling_of(STRATEGIES[single], STRATEGIES.get(group), self._setting)
-            for single, group in zip(
-                self.strategy.tolist(), self.group_strategy.tolist(), strict=True
-            )
-        )
+    def couplings(self, overruled: Bools) -> tuple[str, ...]:
+        """The name of each line's coupling."""
+        names = np.full(len(self.strategy), "direct", dtype=object)
+        for number, single in STRATEGIES.items():
+            for group_number, group in STRATEGIES.items():
+                own = (self.strategy == number) & (self.group_strategy == group_number)
+                names[own] = coupling_of(single, group, self._setting)
+        names[overruled] = "distribution-tail"
+        return tuple(names)
 
     def supply(self, line: Ints, stored: Ints) -> Supply:
         """Of a single kit, with the storage demand of `stored` spares."""
@@ -62,16 +59,16 @@ class Lines:
         self, line: Ints, stock: Ints, group_stock: Ints, group_stored: Ints | None = None
     ) -> Deficiencies:
         """With the storage demand of `group_stored` spares in the group kit, if that is given."""
-        single, group = np.zeros(len(line)), np.zeros(len(line))
+        single, by_tail, group = np.zeros((3, len(line)))
         direct = ~self.served[line]
         single[direct] = self.unlimited(line[direct], stock[direct], stock[direct])
-        for pairs, link in self.links(line, stock, group_stock, group_stored):
+        for pairs, link in self._links(line, stock, group_stock, group_stored):
             couple = COUPLINGS[coupling_of(link.single, link.group, self._setting)]
-            single[pairs], group[pairs] = couple(link)
-        return Deficiencies(single, group)
+            single[pairs], by_tail[pairs], group[pairs] = couple(link)
+        return Deficiencies(single, by_tail, group)
 
-    def links(
-        self, line: Ints, stock: Ints, group_stock: Ints, group_stored: Ints | None = None
+    def _links(
+        self, line: Ints, stock: Ints, group_stock: Ints, group_stored: Ints | None
     ) -> Iterator[tuple[Ints, Link]]:
         """The pairs that the group kit serves, by their two strategies."""
         stored = group_stock if group_stored is None else group_stored

@@ -46,10 +46,10 @@ class TwoLevel:
             lines.group_supply(line, stock, group_stock),
             (now.group, lines.deficiencies(line, stock, group_stock + 1).group),
         )
-        couplings = lines.couplings()
+        couplings = lines.couplings(now.overruled)
         warnings = (
             *starved_lines(self.form, kit),
-            *cautions(self.form, lines, kit, group_kit, couplings),
+            *cautions(self.form, lines, now, couplings),
         )
         availability = math.exp(-kit.total_deficiency)
         return KitResult(self.form, kit, availability, group_kit, couplings, warnings=warnings)

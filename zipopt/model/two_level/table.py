@@ -65,7 +65,7 @@ class PairTable:
         self._group_guess = _ample(self._products * rate * lines.group_time)
 
         whole = _all_pairs(form, lines)
-        self.options = self._computed(whole.line, whole.low, whole.group_low)
+        self.options = self._computed(whole.line, whole.low, whole.group_low)[0]
         first_row = whole._replace(high=whole.low, group_low=whole.group_low + 1)
         self._boxes = self._with_floors(first_row.plus(whole._replace(low=whole.low + 1)))
         self.extend(np.zeros(len(rate)), np.full(len(rate), np.finfo(float).max))
@@ -107,14 +107,14 @@ class PairTable:
         cuts = _Cuts.of(rows.group_low, rows.group_high, affordable, self._group_guess[rows.line])
         cut = rows.take(cuts.parent)
         self._require_room(cut.line)
-        pairs = self._computed(cut.line, cut.low, cuts.at)
-        floor = np.where(self._stored[cut.line], cut.floor, pairs.deficiency)
+        pairs, floor = self._computed(cut.line, cut.low, cuts.at)
+        floor = np.where(self._stored[cut.line], cut.floor, floor)
         gaps = cut._replace(group_low=cuts.after_last, group_high=cuts.at - 1, floor=floor)
         # With storage, no pair of a gap beats its last stock under its first stock's demand.
         stored = (self._stored & self._storage_bounded)[gaps.line]
         stored &= gaps.group_low < gaps.group_high
         line, stock, _high, first, last, _floor = gaps.take(stored)
-        floor[stored] = self._lines.deficiencies(line, stock, last, first).single
+        floor[stored] = self._lines.deficiencies(line, stock, last, first).floor
         return pairs, gaps.plus(rows._replace(group_low=cuts.rest))
 
     def _with_floors(self, boxes: Boxes) -> Boxes:
@@ -146,11 +146,13 @@ class PairTable:
         )
         return _not_empty(trimmed)
 
-    def _computed(self, line: Ints, stock: Ints, group_stock: Ints) -> Options:
-        single, group = self._lines.deficiencies(line, stock, group_stock)
+    def _computed(self, line: Ints, stock: Ints, group_stock: Ints) -> tuple[Options, Floats]:
+        """Pairs, and the floor that each gives to smaller group stocks."""
+        found = self._lines.deficiencies(line, stock, group_stock)
         rate = self._lines.group_supply(line, stock, group_stock).rate
         pieces = self._products * stock + group_stock
-        return Options(line, stock, pieces, single, group_stock, group, rate)
+        pairs = Options(line, stock, pieces, found.single, group_stock, found.group, rate)
+        return pairs, found.floor
 
     def _require_room(self, line: Ints) -> None:
         options = self.options
