@@ -74,7 +74,7 @@ def name_results(
         and entry.stem.casefold() not in inputs
         and strangers.isdisjoint(map(str.casefold, file_names(source, entry.stem, formats)))
     }
-    taken = {Path(name).stem.casefold() for name in (*own, *present)}
+    taken = {path.stem.casefold() for path in (*map(Path, own), *present)}
     namesakes = Counter(path.stem.casefold() for path in forms.values())
     for source in (SUMMARY, *forms):
         if source not in stems:
