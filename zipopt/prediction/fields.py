@@ -1,5 +1,6 @@
 """The columns of a parts list."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from relcore.structures import MAX_SPARE
@@ -267,3 +268,13 @@ _SPARES = (
 
 FIELDS = {field.key: field for field in (*_TREE, *_RATE, *_STRUCTURE, *_SPARES)}
 PARTS_LIST = Schema(FIELDS.values(), any_of=(*RATE_KEYS, "type"))
+
+
+class _TreeSchema(Schema):
+    """The table needs the same columns, but a row with no rate is an assembly, not a caption."""
+
+    def missing(self, present: Iterable[str]) -> list[tuple[str, ...]]:
+        return PARTS_LIST.missing(present)
+
+
+TREE_LIST = _TreeSchema(FIELDS.values())

@@ -91,13 +91,14 @@ class Directory:
     def _index(self, column: int) -> dict[str, list[int]]:
         if column not in self._indexes:
             index = self._indexes[column] = {}
-            names: dict[str, list[str]] = {"": []}
-            for row, text in enumerate(self.columns[column]):
-                if text not in names:
-                    singles = expanded(text) if column == 0 else []
-                    names[text] = list(dict.fromkeys(map(comparable, (text, *singles))))
-                for name in names[text]:
-                    index.setdefault(name, []).append(row)
+            for row, name in enumerate(map(comparable, self.columns[column])):
+                index.setdefault(name, []).append(row)
+            index.pop("", None)
+            if column == 0:
+                several = [(name, [*index[name]]) for name in filter(_SEVERAL.search, index)]
+                for name, rows in several:
+                    for single in set(expanded(name)) - {name}:
+                        index.setdefault(single, []).extend(rows)
         return self._indexes[column]
 
 

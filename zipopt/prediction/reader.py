@@ -1,5 +1,6 @@
 """Reads a parts list: its table, its settings and its tree."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -12,6 +13,7 @@ from relcore.tree import TOP, Tree
 from zipopt.arrays import Floats, Ints
 from zipopt.errors import InputError, Place, Problem
 from zipopt.forms.grid import Book
+from zipopt.forms.locate import locate
 from zipopt.forms.options import ReadOptions
 from zipopt.forms.pairs import Pairs, read_settings
 from zipopt.forms.schema import Schema
@@ -19,7 +21,7 @@ from zipopt.forms.table import Table, read_table
 from zipopt.forms.units import folded
 from zipopt.i18n import Catalogue, joined
 from zipopt.prediction.bill import Bill, Rows
-from zipopt.prediction.fields import FIELDS, FORMAT_VERSION, PARTS_LIST
+from zipopt.prediction.fields import FIELDS, FORMAT_VERSION, PARTS_LIST, TREE_LIST
 from zipopt.prediction.hierarchy import expanded, parents_by_level, parents_by_name
 from zipopt.prediction.parameters import Parameters
 from zipopt.prediction.settings import SETTINGS, PredictionSettings
@@ -29,23 +31,24 @@ _ = Catalogue("prediction")
 
 _SETTINGS = Schema(SETTINGS.values())
 _ASONIKA_HEADINGS = {"наименование компонента", "эксплуатационная интенсивность отказов"}
+_DESIGNATOR = re.compile(r"[^\W\d]{1,3}\d")
 _OPERATING = "operating_rate_per_1e6h"
 
 
 def read_sheets(book: Book, options: ReadOptions) -> tuple[Table, Pairs]:
     """The table and the settings. Each lists its own errors."""
     pairs = read_settings(book, _SETTINGS, FORMAT_VERSION)
-    if pairs.first_row is not None:
-        book = replace(book, load={"": book[""].above(pairs.first_row)}.__getitem__)
     if options.get("sheet") is None:
         options = {**options, "sheet": pairs.table_sheet}
-    table = read_table(book, PARTS_LIST, skip=[pairs.sheet or ""], **options)
-    headings = {folded(column.heading) for column in table.columns}
-    if headings >= _ASONIKA_HEADINGS and not options.get("rate_unit"):
+    skipped, named = [pairs.sheet or ""], options.get("columns") or {}
+    header = locate(
+        book, PARTS_LIST, options.get("sheet"), skipped, [*filter(None, named.values())]
+    )
+    if {folded(heading.text) for heading in header.headings} >= _ASONIKA_HEADINGS:
         # That program's reports are per hour, and do not say so.
-        options = {**options, "rate_unit": "per-hour"}
-        table = read_table(book, PARTS_LIST, skip=[pairs.sheet or ""], **options)
-    return table, pairs
+        options = {**options, "rate_unit": options.get("rate_unit") or "per-hour"}
+    is_tree = not {"parent", "level"}.isdisjoint({*header.keys, *named})
+    return read_table(book, TREE_LIST if is_tree else PARTS_LIST, skip=skipped, **options), pairs
 
 
 def settings_of(pairs: Pairs) -> PredictionSettings:
@@ -67,9 +70,7 @@ def read_bill(
     book: Book, table: Table, library: PartLibrary, repair_time: float | None
 ) -> tuple[Bill, list[Problem]]:
     """The list with its tree, and the warnings about it."""
-    rows = _rows(table, library)
-    rows, warnings = _without_captions(rows)
-    parent = _parents(rows)
+    rows, parent, warnings = _arranged(_rows(table, library))
     quantity, doubts = _quantities(rows, parent)
     require_none(_redundancy_problems(rows))
     own_repair = rows.number("repair_time_h")
@@ -120,36 +121,45 @@ def _rows(table: Table, library: PartLibrary) -> Rows:
     return Rows(len(table), numbers, found.texts, extra, origin)
 
 
-def _without_captions(rows: Rows) -> tuple[Rows, list[Problem]]:
-    """In a flat list with quantities, a row that holds a name alone heads a group of rows."""
-    if "quantity" not in rows.numbers or any(rows.text("parent")) or any(rows.text("level")):
-        return rows, []
-    bare = np.all([np.isnan(values) for values in rows.numbers.values()], axis=0)
-    captions = [
+def _arranged(rows: Rows) -> tuple[Rows, Ints, list[Problem]]:
+    """The rows without captions, and each one's parent."""
+    parents, parent = rows.text("parent"), np.full(len(rows), TOP)
+    if any(parents):
+        parent = parents_by_name(parents, rows.naming_columns, rows)
+    warnings: list[Problem] = []
+    if 0 < len(captions := _captions(rows, parent)) < len(rows):
+        message = _(
+            "this row has no figures and no place in the tree: it is left out as a caption."
+        )
+        warnings += in_rows(rows, captions, None, message)
+        kept = np.setdiff1d(np.arange(len(rows)), captions)
+        parent = np.where(parent == TOP, TOP, np.searchsorted(kept, parent))[kept]
+        rows = rows.only(kept)
+    if not any(parents) and any(rows.text("level")):
+        parent = parents_by_level(rows.text("level"), rows)
+    return rows, parent, warnings
+
+
+def _captions(rows: Rows, parent: Ints) -> list[int]:
+    """Headings and signatures among the rows of a tree. The table's reader sorts out a flat list."""
+    if {"parent", "level"}.isdisjoint(rows.texts):
+        return []
+    bare = ~np.isin(np.arange(len(rows)), parent)
+    for values in rows.numbers.values():
+        bare &= np.isnan(values)
+    placed, designators = list(map(rows.text, ("parent", "level", "type"))), rows.text("designator")
+    return [
         line
         for line in np.flatnonzero(bare).tolist()
-        if sum(bool(cells[line]) for cells in rows.texts.values()) == 1
-        and not rows.text("type")[line]
+        if not any(cells[line] for cells in placed) and not _DESIGNATOR.match(designators[line])
     ]
-    if not 0 < len(captions) < len(rows):
-        return rows, []
-    message = _("a row with nothing but a name is taken for a caption, and left out.")
-    warnings = list(in_rows(rows, captions, None, message))
-    return rows.only(np.setdiff1d(np.arange(len(rows)), captions)), warnings
-
-
-def _parents(rows: Rows) -> Ints:
-    parents, levels = rows.text("parent"), rows.text("level")
-    if any(parents):
-        return parents_by_name(parents, rows.naming_columns, rows)
-    return parents_by_level(levels, rows) if any(levels) else np.full(len(rows), TOP)
 
 
 def _quantities(rows: Rows, parent: Ints) -> tuple[Floats, list[Problem]]:
     """An empty quantity is the number of the row's designators."""
     designators, stated = rows.text("designator"), rows.number("quantity")
-    counts = {text: len(expanded(text)) for text in set(designators)}
-    listed = np.array([counts[text] for text in designators], dtype=np.float64)
+    counts = {text: len(expanded(text)) for text in set(designators) if not text.isalnum()}
+    listed = np.array([counts.get(text, 1) for text in designators], dtype=np.float64)
     reserve = np.nan_to_num(rows.number("reserve"))
     quantity = np.where(np.isnan(stated), np.maximum(listed - reserve, 1), stated)
     differs = np.flatnonzero((listed > 1) & (listed != quantity + reserve)).tolist()

@@ -26,7 +26,7 @@ from zipopt.reports.numbers import (
 
 _ = Catalogue("reliability")
 
-RATE = measured(4)  # per 10⁶ h
+RATE = measured(5)  # per 10⁶ h
 MODE_TITLES: dict[Mode, Message] = {
     "operating": _("Operation"),
     "standby": _("Standby"),

@@ -108,7 +108,7 @@ def model_table(prediction: Prediction) -> Table:
         formula = block.formula if block.model == "user" else symbol(block.formula)
         key = str(block.title), block.formula
         counts[key] = block.title, formula, counts.get(key, (0, 0, 0))[2] + len(block.rows)
-    titles, formulas, rows = zip(*counts.values(), strict=True)
+    titles, formulas, rows = zip(*map(counts.__getitem__, sorted(counts)), strict=True)
     columns = [
         Column(_("Model"), titles),
         Column(_("Formula"), formulas),
