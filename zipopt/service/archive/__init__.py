@@ -1,0 +1,1 @@
+"""The SQLite archive: accounts, and projects with their revisions."""

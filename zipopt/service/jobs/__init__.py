@@ -1,0 +1,1 @@
+"""Calculations in worker processes, with progress, cancelling and a time limit."""

@@ -1,0 +1,86 @@
+"""What each calculation takes. The keys are the command line's flags, with `_` for `-`."""
+
+from typing import TYPE_CHECKING, Annotated, Literal, get_type_hints
+
+from pydantic import Field, FiniteFloat, create_model
+
+from zipopt.forms.options import ReadOptions
+from zipopt.model.options import MAX_STOCK
+from zipopt.model.settings import Overrides
+from zipopt.prediction import settings as prediction_settings
+from zipopt.service.archive.records import Line, Record
+
+Stocks = list[Annotated[int, Field(ge=0, le=MAX_STOCK)]]
+
+
+def _optional_keys(keys: type) -> type[Record]:
+    fields = {key: (kind | None, None) for key, kind in get_type_hints(keys).items()}
+    return create_model(keys.__name__, __base__=Record, **fields)  # type: ignore[call-overload,no-any-return]
+
+
+if TYPE_CHECKING:
+    WithSettings = Record
+    WithReading = Record
+    WithConditions = Record
+else:
+    WithSettings, WithReading = _optional_keys(Overrides), _optional_keys(ReadOptions)
+    WithConditions = _optional_keys(prediction_settings.Overrides)
+
+
+class ReadOrder(WithReading):
+    """How to read an uploaded file."""
+
+
+class SettingsOrder(WithSettings):
+    """Settings that override the form's own."""
+
+
+class FormOrder(SettingsOrder, ReadOrder):
+    name: str | None = Field(None, description="What the results call a form given as `lines`.")
+    lines: list[Line] | None = Field(None, description="Cells by column key, if no file is sent.")
+    scale_rates: FiniteFloat | None = None
+    scale_periods: FiniteFloat | None = None
+    scale_deliveries: FiniteFloat | None = None
+    scale_prices: FiniteFloat | None = None
+    scale_lines: list[str] = Field(
+        [], description="The lines that the scaling applies to; else all."
+    )
+
+
+class GivenKitOrder(FormOrder):
+    stock: Stocks | None = Field(None, description="The kit by line, in place of the form's stock.")
+    group_stock: Stocks | None = None
+
+
+class OptimizeOrder(FormOrder):
+    sensitivity: bool = False
+    advice: bool = False
+
+
+class EvaluateOrder(OptimizeOrder, GivenKitOrder):
+    pass
+
+
+class CurveOrder(FormOrder):
+    low: float = Field(alias="from")
+    high: float = Field(alias="to")
+    points: int = 40
+
+
+class CompareOrder(SettingsOrder, ReadOrder):
+    forms: list[GivenKitOrder] = Field([], description="The variants, if no files are sent.")
+    curves: bool = False
+    low: float | None = Field(None, alias="from")
+    high: float | None = Field(None, alias="to")
+
+
+class PredictOrder(WithConditions, ReadOrder):
+    lines: list[Line] | None = Field(None, description="The parts list, if no file is sent.")
+    failure_modes: dict[str, FiniteFloat] = Field({}, description="Shares by designator.")
+    spares: bool = Field(False, description="Add the spares form to the JSON.")
+
+
+class SimulateOrder(GivenKitOrder):
+    seed: int = 0
+    precision: float | None = None
+    delivery: Literal["own", "fixed", "exponential"] = "own"

@@ -1,0 +1,52 @@
+// Saved variants side by side.
+
+import { ask, calculate, downloadResult } from "../api.js";
+import { state, update } from "../store.js";
+import { t } from "../text.js";
+import { orderOf } from "./form.js";
+import { stocksOf } from "./kit.js";
+
+export const sameVariant = (one, other) => one.id === other.id && one.revision === other.revision;
+
+export function addVariant({ id, revision, name }) {
+  const variant = { id, revision, name };
+  if (!state.variants.some((known) => sameVariant(known, variant)))
+    update({ variants: [...state.variants, variant] });
+}
+
+export const removeVariant = (variant) =>
+  update({ variants: state.variants.filter((known) => !sameVariant(known, variant)) });
+
+async function orderFor({ id, revision, name }, variants) {
+  const project = await ask("GET", `projects/${id}`, { query: { revision } });
+  const twins = variants.filter((other) => other.id === id).length > 1;
+  const label = twins ? t("{name}, rev. {revision}", { name, revision }) : name;
+  return { ...orderOf(project, label), ...(project.result && stocksOf(project.result)) };
+}
+
+async function calculated(variants, curves) {
+  const forms = await Promise.all(variants.map((variant) => orderFor(variant, variants)));
+  return calculate("compare", { forms, curves }, t("Comparing"));
+}
+
+export async function compare(curves) {
+  const { variants } = state;
+  let outcome;
+  try {
+    outcome = await calculated(variants, curves);
+  } catch (error) {
+    if (error.kind !== "input" && error.kind !== "goal") throw error;
+    outcome = { error };
+  }
+  if (state.variants === variants) update({ comparison: { variants, curves, ...outcome } });
+}
+
+export function downloadComparison(format) {
+  const { job, variants, curves } = state.comparison;
+  return downloadResult(
+    job,
+    async () => (await calculated(variants, curves)).job,
+    t("Comparison"),
+    format,
+  );
+}

@@ -1,0 +1,138 @@
+// Calculations on the open form.
+
+import { calculate, downloadResult } from "../api.js";
+import { state, update } from "../store.js";
+import { t } from "../text.js";
+import { GOALS, orderOf, placesOf, setCells, setGoal } from "./form.js";
+
+const STOCKS = ["stock", "group_stock"];
+let handEdits = Promise.resolve();
+
+export const stockKeys = (result) => STOCKS.filter((key) => key in result.lines[0]);
+
+export const stocksOf = (result) =>
+  Object.fromEntries(stockKeys(result).map((key) => [key, result.lines.map((line) => line[key])]));
+
+/** The kit, unless the form has changed since it was calculated. */
+export const currentKit = () => (state.kit?.form === state.form ? state.kit : null);
+
+export const handEditsDone = () => handEdits;
+
+/** A curve does not depend on the goal. */
+export function curveIsCurrent() {
+  const rest = ({ settings }) =>
+    JSON.stringify(Object.entries(settings).filter(([key]) => !GOALS.includes(key)));
+  return state.curve.form.lines === state.form.lines && rest(state.curve.form) === rest(state.form);
+}
+
+/** Resolves to null if the form is at fault, which the screen then shows, or has been closed. */
+async function run(path, extra, title) {
+  const { form, opening } = state;
+  try {
+    const done = await calculate(path, { ...orderOf(form), ...extra }, title);
+    if (state.opening !== opening) return null;
+    update({ failure: null });
+    return { ...done, form };
+  } catch (error) {
+    if (error.kind !== "input" && error.kind !== "goal") throw error;
+    const inCells = error.kind === "input" && error.problems.some(({ row }) => row != null);
+    update({ failure: { form, error }, ...(inCells && { tab: "form" }) });
+    return null;
+  }
+}
+
+const showKit = (kit) => kit && update({ kit, tab: "kit" });
+
+export const optimize = async () => showKit(await run("optimize", {}, t("Optimising")));
+
+export const evaluate = async (stocks = {}) =>
+  showKit(await run("evaluate", stocks, t("Evaluating")));
+
+/** Each edit is `{ line, key, value }`. It shows at once, and its effect when that is known. */
+export function changeStocks(edits) {
+  const { kit } = state;
+  const typed = structuredClone(kit.typed ?? stocksOf(kit.result));
+  for (const { line, key, value } of edits) typed[key][line] = value;
+  const optimum = kit.result.method ? kit : kit.optimum;
+  update({ kit: { ...kit, typed } });
+  const evaluated = async () => {
+    let done = null;
+    try {
+      if (state.kit?.typed === typed) done = await run("evaluate", typed, t("Evaluating"));
+    } finally {
+      if (state.kit?.typed === typed) {
+        update({ kit: done ? { ...done, optimum } : { ...state.kit, typed: null }, tab: "kit" });
+      }
+    }
+  };
+  const edit = handEdits.then(evaluated);
+  handEdits = edit.catch(() => {});
+  return edit;
+}
+
+export function writeKitToForm() {
+  const places = placesOf(state.kit);
+  const { result } = state.kit;
+  setCells(
+    stockKeys(result).flatMap((key) =>
+      result.lines.map((line, index) => ({ line: places[index], key, value: line[key] })),
+    ),
+  );
+  return evaluate();
+}
+
+/** A job for exactly these stocks. It says "optimal" only if the search finds them again. */
+async function reproduce(form, stocks, searched) {
+  if (searched) {
+    const found = await calculate("optimize", orderOf(form), t("Optimising"));
+    if (JSON.stringify(stocksOf(found.result)) === JSON.stringify(stocks)) return found;
+  }
+  return calculate("evaluate", { ...orderOf(form), ...stocks }, t("Evaluating"));
+}
+
+export async function downloadKit(format) {
+  await handEdits;
+  const { form, result, job } = state.kit;
+  const redo = async () => (await reproduce(form, stocksOf(result), result.method)).job;
+  await downloadResult(job, redo, t("{name} - kit", { name: state.name }), format);
+}
+
+export async function drawCurve(range) {
+  const curve = await run("curve", range, t("Finding the curve"));
+  if (!curve) return;
+  const meeting = curve.result.points.findIndex(
+    (point) => point.availability >= curve.form.settings.availability,
+  );
+  update({ curve: { ...curve, range, picked: Math.max(meeting, 0) } });
+}
+
+/** Make a point's availability the requirement, and its kit the kit. */
+export async function takePoint(point) {
+  const asked = point.requirements.find(({ setting }) => setting === "availability").required;
+  // Any requirement between the one asked and the one reached has the same best kit.
+  const roundest = [2, 3, 4, 5, 6, 7, 8]
+    .map((digits) => Math.floor(point.availability * 10 ** digits) / 10 ** digits)
+    .find((value) => value >= asked && value <= point.availability && value < 1);
+  setGoal("availability", roundest ?? asked);
+  const { form } = state;
+  const stocks = Object.fromEntries(
+    STOCKS.filter((key) => key in point).map((key) => [key, point[key]]),
+  );
+  const found = await reproduce(form, stocks, true);
+  if (state.form === form) showKit({ ...found, form });
+}
+
+export async function simulate(options) {
+  await handEdits;
+  const { result } = state.kit;
+  const order = { ...stocksOf(result), ...options };
+  const done = await run("simulate", order, t("Simulating"));
+  if (done) update({ simulation: { ...done, kit: result, order } });
+}
+
+/** Download a curve or a simulation, which is calculated again if its job is gone. */
+export function downloadStudy(path, study, extra, name, format) {
+  const redo = async () =>
+    (await calculate(path, { ...orderOf(study.form), ...extra }, t("Calculating"))).job;
+  return downloadResult(study.job, redo, name, format);
+}

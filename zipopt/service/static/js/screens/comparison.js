@@ -1,0 +1,186 @@
+// Saved variants side by side.
+
+import { addVariant, compare, downloadComparison, removeVariant } from "../actions/comparison.js";
+import { attempt } from "../actions/shell.js";
+import { ask } from "../api.js";
+import { html, useEffect, useMemo, useState } from "../lib.js";
+import { state } from "../store.js";
+import { capitalized, fixed, language, money, probability, signed, t } from "../text.js";
+import { COLOURS, Plot, axis, lineChart, series } from "../widgets/chart.js";
+import { Button, Checkbox, Downloads, Select, useLoaded } from "../widgets/controls.js";
+import { SortedGrid, figureColumn, nameColumn } from "../widgets/grid.js";
+import { Empty, Problems, Table } from "../widgets/panels.js";
+import { asPoint, describePoint, resourceAxis } from "./curve-tab.js";
+import { hours } from "./indicators.js";
+
+const colour = (index) => COLOURS[index % COLOURS.length];
+
+function Chooser() {
+  const projects = useLoaded(() => ask("GET", "projects"), []) ?? [];
+  const choices = [
+    { value: "", label: t("Add a project…") },
+    ...projects.map(({ id, name }) => ({ value: id, label: name })),
+  ];
+  const chip = (variant) => html`
+    <span class="chip">
+      ${t("{name}, rev. {revision}", variant)}
+      <${Button} aria-label=${t("Remove")} onClick=${() => removeVariant(variant)}>×<//>
+    </span>
+  `;
+  return html`
+    ${state.variants.map(chip)}
+    <${Select}
+      aria-label=${t("Add a project…")}
+      value=""
+      choices=${choices}
+      onChange=${(id) => addVariant(projects.find((one) => one.id === id))}
+    />
+  `;
+}
+
+function Totals({ variants }) {
+  const withChange =
+    (key, format, step = format) =>
+    (variant, index) => {
+      const change = +(variant[key] - variants[0][key]).toPrecision(12);
+      return html`
+        ${format(variant[key])}${
+          index > 0 &&
+          change !== 0 &&
+          html`
+            <small class="change">${signed(change, step)}</small>
+          `
+        }
+      `;
+    };
+  const structure = ({ settings }) =>
+    capitalized(
+      state.catalogue.settings.structure.choices.find(({ value }) => value === settings.structure)
+        .label,
+    ) + (settings.products ? `, S = ${settings.products}` : "");
+  const met = ({ requirements_met: all }) =>
+    all == null
+      ? "—"
+      : html`
+          <span class="badge ${all ? "good" : "bad"}">${all ? t("met") : t("not met")}</span>
+        `;
+  const columns = [
+    {
+      title: t("Variant"),
+      cell: ({ label }, index) => html`
+        <i class="swatch" style=${{ background: colour(index) }} />
+        <strong>${label}</strong>
+      `,
+    },
+    { title: state.catalogue.settings.structure.title, cell: structure },
+    { title: t("Cost, RUB"), number: true, cell: withChange("cost", money) },
+    {
+      title: t("Availability"),
+      number: true,
+      cell: withChange("availability", probability, (size) => fixed(size, 4)),
+    },
+    { title: t("Mean delay"), number: true, cell: withChange("mean_delay_h", hours) },
+    { title: t("Spares"), number: true, cell: withChange("spares", fixed) },
+    { title: t("Requirement"), cell: met },
+  ];
+  return html`
+    <${Table} columns=${columns} rows=${variants} />
+  `;
+}
+
+function chartOf({ variants }) {
+  const { resource } = variants[0].settings;
+  const amount = { cost: "cost", mass: "mass_kg", volume: "volume_m3", count: "spares" }[resource];
+  const datasets = variants.flatMap((variant, index) => [
+    series(variant.label, [{ x: variant[amount], y: variant.availability }], colour(index), {
+      pointRadius: 7,
+      pointHoverRadius: 8,
+    }),
+    variant.curve &&
+      series("", variant.curve.points.map(asPoint), colour(index), { borderWidth: 1.5 }),
+  ]);
+  return lineChart(
+    datasets,
+    resourceAxis(resource),
+    axis(t("Availability")),
+    describePoint(resource),
+  );
+}
+
+function Lines({ result }) {
+  const [all, setAll] = useState(false);
+  const stocks = (line, index) =>
+    [line.stock[index], line.group_stock?.[index]].filter((stock) => stock != null);
+  const differs = (line, index) => String(stocks(line, index)) !== String(stocks(line, 0));
+  const rows = useMemo(() => result.lines.filter((line) => all || line.differs), [result, all]);
+  const column = ({ label }, index) =>
+    figureColumn(`variant-${index}`, label, (line) => rows[line].stock[index], fixed, {
+      unit: rows.some((line) => stocks(line, index).length > 1)
+        ? t("single + group kit")
+        : t("pcs"),
+      width: 110,
+      text: (line) => stocks(rows[line], index).join(" + ") || "—",
+      mark: (line) => differs(rows[line], index) && { kind: "changed" },
+    });
+  return html`
+    <div class="stack">
+      <div class="toolbar">
+        <h3>
+          ${all ? t("All lines") : t("Lines that differ: {count}", { count: fixed(rows.length) })}
+        </h3>
+        <span class="spring" />
+        <${Checkbox} value=${all} onChange=${setAll}>${t("All lines")}<//>
+      </div>
+      <${SortedGrid}
+        rows=${rows}
+        columns=${[nameColumn((line) => rows[line].name), ...result.variants.map(column)]}
+      />
+    </div>
+  `;
+}
+
+export function Comparison() {
+  const { variants } = state;
+  const [curves, setCurves] = useState(state.comparison?.curves ?? false);
+  useEffect(
+    () => void (variants.length > 1 && attempt(() => compare(curves))),
+    [variants, curves, language()],
+  );
+  const { result, error } = state.comparison?.variants === variants ? state.comparison : {};
+  return html`
+    <main class="desk-body comparison">
+      <div class="toolbar">
+        <${Chooser} />
+        <span class="spring" />
+        <${Checkbox} value=${curves} onChange=${setCurves}>${t("With curves")}<//>
+        <${Downloads} disabled=${!result} onDownload=${downloadComparison} />
+      </div>
+      <${Problems} problems=${error?.problems.map(({ text }) => ({ message: text }))} />
+      ${
+        variants.length < 2 &&
+        html`
+          <${Empty} title=${t("Choose two variants or more")}>
+            <p>
+              ${t("Add saved projects above. To compare revisions of one project, open its history.")}
+            </p>
+          <//>
+        `
+      }
+      ${
+        result &&
+        html`
+          <${Totals} variants=${result.variants} />
+          <div class="split halves">
+            <${Plot}
+              label=${t("Cost and availability")}
+              inputs=${[result]}
+              build=${() => chartOf(result)}
+            />
+            <${Lines} result=${result} />
+          </div>
+          <div class="findings"><${Problems} problems=${result.warnings} kind="warning" /></div>
+        `
+      }
+    </main>
+  `;
+}

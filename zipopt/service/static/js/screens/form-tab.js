@@ -1,0 +1,241 @@
+// The form's lines as a spreadsheet.
+
+import { deleteLines, insertLines, isBlank, redo, setCells, undo } from "../actions/form.js";
+import { attempt, openDialog } from "../actions/shell.js";
+import { review } from "../actions/start.js";
+import { TakeLinesDialog } from "../dialogs/archive.js";
+import { html, useMemo, useRef, useState } from "../lib.js";
+import { state } from "../store.js";
+import { capitalized, fixed, parsed, shown, t, typed } from "../text.js";
+import { Button, Checkbox, Menu, Search } from "../widgets/controls.js";
+import { Grid, indexes, matching } from "../widgets/grid.js";
+import { Problems, worded } from "../widgets/panels.js";
+
+const USUAL = ["second_parameter", "stock"];
+const NEEDED_BY = { mass_kg: ["mass", "max_mass"], volume_m3: ["volume", "max_volume"] };
+const SPARE_ROWS = 25;
+
+const choiceText = ({ value, label }) => `${value} ${label}`;
+
+/** The columns that hold something or that the settings call for. */
+function columnsInUse(filled, settings) {
+  const { fields, structure_fields: offered, rate_fields: rates } = state.catalogue;
+  const own = offered[settings.structure ?? "single"];
+  const needed = (key) =>
+    fields[key].required ||
+    USUAL.includes(key) ||
+    !offered.single.includes(key) ||
+    (key === rates[0] && !rates.some((rate) => filled.has(rate))) ||
+    NEEDED_BY[key]?.some((reason) => reason === settings.resource || reason in settings);
+  return new Set([...own.filter(needed), ...filled]);
+}
+
+function findings() {
+  const { check, failure, form } = state;
+  const failed = failure?.form === form && failure.error.kind === "input";
+  // Until the next check, marks stay unless lines have moved under them.
+  const fresh = check?.form.lines.length === form.lines.length ? check : null;
+  const problems = (failed ? failure.error.problems : fresh?.problems) ?? [];
+  return {
+    errors: problems.filter(
+      ({ row, field }) => row != null || !(failed || field in state.catalogue.settings),
+    ),
+    warnings: fresh?.warnings ?? [],
+  };
+}
+
+function marksOf({ errors, warnings }) {
+  const entry = (kind) => (problem) => [
+    `${problem.row - 1} ${problem.field ?? "name"}`,
+    { kind, text: capitalized(worded(problem.message)) },
+  ];
+  return new Map([...warnings.map(entry("warning")), ...errors.map(entry("error"))]);
+}
+
+function columnOf(key, lines, marks) {
+  const { fields } = state.catalogue;
+  const field = Object.hasOwn(fields, key)
+    ? fields[key]
+    : { title: key, kind: "text", choices: [] };
+  const cell = (line) => lines[line]?.[key];
+  const choice = (line) => field.choices.find(({ value }) => value === String(cell(line)));
+  const words = field.kind === "text" || field.kind === "choice";
+  return {
+    ...{ key, title: field.title, hint: field.hint, number: !words },
+    unit: [field.symbol, field.unit].filter(Boolean).join(", "),
+    width: key === "name" ? 210 : words ? 130 : 84,
+    grow: key === "name" ? 3 : words ? 2.4 : 1,
+    list: field.choices.length ? `choices-${key}` : null,
+    text: (line) => (choice(line) ? choiceText(choice(line)) : shown(cell(line))),
+    source: (line) => typed(cell(line)),
+    mark: (line) => marks.get(`${line} ${key}`),
+    parse: (text) => {
+      const chosen = field.choices.find((one) => choiceText(one) === text);
+      return field.kind === "text" ? text.trim() || null : parsed(chosen?.value ?? text);
+    },
+  };
+}
+
+/** Cells with headings, pasted into an empty table, are read as a file would be. */
+function pasteAsFile(cells, text) {
+  const headed =
+    cells.length > 1 &&
+    cells[0].length > 3 &&
+    cells[0].every((cell) => typeof parsed(cell) !== "number");
+  if (!headed || !state.form.lines.every(isBlank)) return false;
+  attempt(() => review(new File([text], `${state.name}.tsv`)));
+  return true;
+}
+
+function LineButtons({ sheet }) {
+  const { lines } = state.form;
+  const acting = (action) => () => {
+    const chosen = sheet.current.selectedLines().filter((line) => line < lines.length);
+    if (chosen.length)
+      action(
+        chosen,
+        chosen.map((line) => lines[line]),
+      );
+    sheet.current.focus();
+  };
+  const take = (_, taken) =>
+    openDialog(TakeLinesDialog, { lines: taken.filter((line) => !isBlank(line)) });
+  return html`
+    <${Button}
+      onClick=${acting((chosen) =>
+        insertLines(
+          chosen[0],
+          chosen.map(() => ({})),
+        ),
+      )}
+    >
+      ${t("Insert rows")}
+    <//>
+    <${Button} onClick=${acting((chosen, copies) => insertLines(chosen.at(-1) + 1, copies))}>
+      ${t("Duplicate")}
+    <//>
+    <${Button} onClick=${acting(deleteLines)}>${t("Delete rows")}<//>
+    <${Button} onClick=${acting(take)}>${t("To another project")}<//>
+    <${Button}
+      aria-label=${t("Undo")}
+      title="${t("Undo")}, Ctrl+Z"
+      disabled=${!state.past.length}
+      onClick=${undo}
+    >
+      ↶
+    <//>
+    <${Button}
+      aria-label=${t("Redo")}
+      title="${t("Redo")}, Ctrl+Y"
+      disabled=${!state.future.length}
+      onClick=${redo}
+    >
+      ↷
+    <//>
+  `;
+}
+
+function ColumnMenu({ inUse, added, onChange }) {
+  const { fields, structure_fields: offered } = state.catalogue;
+  const item = (key) => html`
+    <${Checkbox}
+      value=${inUse.has(key) || added.includes(key)}
+      disabled=${inUse.has(key)}
+      title=${fields[key].hint}
+      onChange=${(on) => onChange(on ? [...added, key] : added.filter((other) => other !== key))}
+    >
+      ${fields[key].title}
+    <//>
+  `;
+  return html`
+    <${Menu} sticky label=${t("Columns")}>
+      ${offered[state.form.settings.structure ?? "single"].map(item)}
+    <//>
+  `;
+}
+
+export function FormTab() {
+  const [{ lines, settings }, { fields }] = [state.form, state.catalogue];
+  const [query, setQuery] = useState("");
+  const [added, setAdded] = useState([]);
+  const sheet = useRef();
+  const filled = useMemo(
+    () =>
+      new Set(
+        lines.flatMap((line) =>
+          Object.keys(line).filter((key) => line[key] != null && line[key] !== ""),
+        ),
+      ),
+    [lines],
+  );
+  const rowCount = (Math.floor(lines.length / SPARE_ROWS) + 2) * SPARE_ROWS;
+  const visible = useMemo(
+    () => (query ? matching(lines, query) : indexes(rowCount)),
+    [query, lines.length],
+  );
+  const found = findings();
+  const marks = useMemo(() => marksOf(found), [state.check, state.failure, lines]);
+  const inUse = columnsInUse(filled, settings);
+  // A column stays while its cells are being cleared and retyped.
+  const seen = useRef(new Set()).current;
+  filled.forEach((key) => seen.add(key));
+  const wanted = new Set([
+    ...inUse,
+    ...added,
+    ...seen,
+    ...found.errors.map(({ field }) => field).filter((key) => key in fields),
+  ]);
+  const columns = [...new Set([...Object.keys(fields), ...wanted])]
+    .filter((key) => wanted.has(key))
+    .map((key) => columnOf(key, lines, marks));
+  const edit = (edits) =>
+    setCells(
+      edits.map(({ line, column, text }) => ({ line, key: column.key, value: column.parse(text) })),
+    );
+  const reveal = ({ row, field }) => {
+    setQuery("");
+    setTimeout(() => sheet.current.reveal(row - 1, field), query ? 50 : 0);
+  };
+  return html`
+    <div class="toolbar">
+      <${LineButtons} sheet=${sheet} />
+      <span class="spring" />
+      <${Search} value=${query} onChange=${setQuery} placeholder=${t("Find a part")} />
+      <${ColumnMenu} inUse=${new Set([...inUse, ...seen])} added=${added} onChange=${setAdded} />
+    </div>
+    <${Grid}
+      sheet=${sheet}
+      lines=${visible}
+      columns=${columns}
+      growing=${!query}
+      onEdit=${edit}
+      onPaste=${pasteAsFile}
+    />
+    ${columns
+      .filter(({ list }) => list)
+      .map(
+        ({ key, list }) => html`
+          <datalist id=${list}>
+            ${fields[key].choices.map(
+              (one) => html`
+                <option value=${choiceText(one)} />
+              `,
+            )}
+          </datalist>
+        `,
+      )}
+    <div class="findings">
+      <${Problems} problems=${found.errors} onPick=${reveal} />
+      <${Problems} problems=${found.warnings} onPick=${reveal} kind="warning" />
+      <${Problems} problems=${state.remarks} kind="warning" />
+    </div>
+    <small class="status-line">
+      <span>
+        ${t("Lines: {count}", { count: fixed(lines.filter((line) => !isBlank(line)).length) })}
+      </span>
+      <span>
+        ${t("Type over a cell, or press F2. Ctrl+C and Ctrl+V work with Excel; Ctrl+D fills down.")}
+      </span>
+    </small>
+  `;
+}

@@ -1,0 +1,151 @@
+// The kit's calculated figures against a simulation of its failures and deliveries.
+
+import { currentKit, downloadStudy, simulate } from "../actions/kit.js";
+import { html, useState } from "../lib.js";
+import { state } from "../store.js";
+import { figure, fixed, percent, probability, t } from "../text.js";
+import { Button, Downloads, Labelled, NumberInput, Select } from "../widgets/controls.js";
+import { SortedGrid, figureColumn, nameColumn } from "../widgets/grid.js";
+import { Empty, Figure, Notice, Problems } from "../widgets/panels.js";
+import { hours } from "./indicators.js";
+
+const TONES = { confirmed: "good", "not-confirmed": "bad" };
+
+function columnsOf({ lines }) {
+  const of = (key) => (line) => lines[line][key];
+  const precise = (value) => fixed(value, 6);
+  const outside = (line) => {
+    const {
+      availability_calculated: value,
+      availability_low: low,
+      availability_high: high,
+    } = lines[line];
+    return (
+      (value < low || value > high) && {
+        kind: "warning",
+        text: t("Outside the interval. By chance alone, some lines are."),
+      }
+    );
+  };
+  const availability = (key, title, more) =>
+    figureColumn(key, title, of(key), precise, { unit: t("availability"), width: 110, ...more });
+  return [
+    nameColumn(of("name")),
+    figureColumn("stock", t("Stock"), of("stock"), fixed),
+    availability("availability_calculated", t("Calculated"), { mark: outside }),
+    availability("availability", t("Simulated")),
+    availability("availability_low", t("Lower bound")),
+    availability("availability_high", t("Upper bound")),
+    figureColumn("shortages", t("Shortages seen"), of("shortages"), fixed, { width: 100 }),
+  ];
+}
+
+function Outcome({ result }) {
+  const interval = (key, format) =>
+    t("{level} interval: {low} to {high}", {
+      level: percent(result.confidence, 0),
+      low: format(result[`${key}_low`]),
+      high: format(result[`${key}_high`]),
+    });
+  const { calculated } = result;
+  return html`
+    <div class="figures">
+      <${Figure}
+        name="simulated"
+        label=${t("Simulated availability")}
+        value=${probability(result.availability)}
+        note=${interval("availability", probability)}
+        tone=${TONES[result.verdict]}
+      />
+      <${Figure}
+        label=${t("Calculated availability")}
+        value=${probability(calculated.availability)}
+        note=${result.agrees ? t("agrees with the simulation") : t("differs from the simulation")}
+      />
+      <${Figure}
+        label=${t("Simulated delay")}
+        value=${hours(result.mean_delay_h)}
+        note=${interval("mean_delay_h", figure)}
+      />
+      <${Figure}
+        label=${t("Calculated delay")}
+        value=${hours(calculated.mean_delay_h)}
+        note=${t("failures simulated: {count}", { count: fixed(result.failures) })}
+      />
+    </div>
+    <${Notice} kind=${TONES[result.verdict] ?? "info"}>${result.conclusion}<//>
+    <${SortedGrid} rows=${result.lines} columns=${columnsOf(result)} />
+    <div class="findings">
+      <${Problems} problems=${result.warnings} kind="warning" />
+      <details>
+        <summary>${t("What the simulation assumes")}</summary>
+        <ul>
+          ${result.assumptions.map(
+            (text) => html`
+              <li>${text}</li>
+            `,
+          )}
+        </ul>
+      </details>
+    </div>
+  `;
+}
+
+export function SimulationTab() {
+  const [options, setOptions] = useState({ seed: 0, precision: null, delivery: "own" });
+  const kit = currentKit();
+  if (!kit) {
+    return html`
+      <${Empty} title=${t("No kit to verify")}>
+        <p>${t("Optimise first, or evaluate the form's stock.")}</p>
+      <//>
+    `;
+  }
+  const simulation = state.simulation?.kit === kit.result ? state.simulation : null;
+  const bound = (key) => ({
+    value: options[key],
+    onChange: (value) => setOptions({ ...options, [key]: value }),
+  });
+  const download = (format) =>
+    downloadStudy(
+      "simulate",
+      simulation,
+      simulation.order,
+      t("{name} - simulation", state),
+      format,
+    );
+  return html`
+    <div class="toolbar inline">
+      <${Labelled}
+        label=${t("Precision")}
+        hint=${t("Half the width of the availability's interval, such as 0.002")}
+      >
+        <${NumberInput} ...${bound("precision")} placeholder=${t("auto")} />
+      <//>
+      <${Labelled} label=${t("Delivery times")}>
+        <${Select} ...${bound("delivery")} choices=${state.catalogue.deliveries} />
+      <//>
+      <${Labelled} label=${t("Seed")} hint=${t("The same seed repeats the same run")}>
+        <${NumberInput} ...${bound("seed")} />
+      <//>
+      <${Button} kind="primary" onClick=${() => simulate({ ...options, seed: options.seed ?? 0 })}>
+        ${t("Simulate")}
+      <//>
+      <span class="spring" />
+      <${Downloads} disabled=${!simulation} onDownload=${download} />
+    </div>
+    ${
+      simulation
+        ? html`
+            <${Outcome} result=${simulation.result} />
+          `
+        : html`
+            <${Empty} title=${t("Verify the kit")}>
+              <p>
+                ${t("The simulation plays out failures and deliveries, and shares no formula with the calculation.")}
+              </p>
+            <//>
+          `
+    }
+  `;
+}
