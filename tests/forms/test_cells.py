@@ -1,5 +1,6 @@
 """Numbers, strategies and names as people type them."""
 
+import datetime
 import math
 
 import pytest
@@ -251,6 +252,8 @@ def test_a_number_as_a_name_has_no_decimals():
     ("cells", "cause"),
     [
         ({"rate_per_1e6h": 2e5}, "under 10 hours"),
+        ({"rate_per_1e6h": "1,8·10⁻⁶"}, "far below the others"),
+        ({"name": datetime.date(2024, 2, 1)}, "holds a date"),
         ({"time_h": 1e6}, "over 30 years"),
         ({"strategy": 1, "time_h": 1}, "under a day"),
         ({"strategy": 2, "time_h": 65, "second_parameter": 8000}, "swapped"),

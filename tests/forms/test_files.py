@@ -9,6 +9,7 @@ import zipfile
 
 import openpyxl
 import pytest
+import xlsxwriter
 
 from tests.forms.support import (
     EXPECTED,
@@ -185,9 +186,7 @@ def test_missing_file_and_folder(tmp_path):
     assert str(problem_of(tmp_path)) == f"{tmp_path}: this is a folder. Give the name of a file."
 
 
-@pytest.mark.parametrize(
-    "name", ["pamir1_libreoffice.xls", "pamir1_libreoffice.ods", "faults.xlsx"]
-)
+@pytest.mark.parametrize("name", ["faults.xls", "faults.ods", "faults.xlsx"])
 def test_random_damage_never_gives_a_traceback(name):
     whole, generator, refused = (SAMPLES / name).read_bytes(), random.Random(5), 0
     for _ in range(40):
@@ -196,8 +195,8 @@ def test_random_damage_never_gives_a_traceback(name):
             content[generator.randrange(len(content))] = generator.randrange(256)
         try:
             read_form(Upload(name, bytes(content)))
-        except InputError:
-            refused += 1
+        except InputError as error:
+            refused += "damaged" in str(error)
     assert refused > 0
 
 
@@ -278,3 +277,20 @@ def test_a_small_workbook_that_unpacks_to_a_huge_one_is_refused():
     with zipfile.ZipFile(content, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/filler.xml", bytes(65 * 2**20))
     assert "past the limit" in str(problem_of(Upload("form.xlsx", content.getvalue())))
+
+
+def test_a_formula_saved_with_a_placeholder_is_not_taken_for_zero(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "form.xlsx") as book:
+        sheet = book.add_worksheet()
+        for row, cells in enumerate(table(unit_cost="=250*2")):
+            sheet.write_row(row, 0, cells)
+        sheet.write_formula("H2", "=2-1", None, 1)
+    assert "cell D2: the cell holds a formula with no saved" in str(
+        problem_of(tmp_path / "form.xlsx")
+    )
+
+
+def test_decimal_commas_do_not_pass_for_the_delimiter_of_uneven_rows():
+    text = "name;quantity;rate_per_1e6h;Цена, руб.;strategy;T, ч;stock\n"
+    text += "А;1;1,5;2,5;3;100\nБ;1;1,5;2,5;3;100;1\nВ;1;1,5;2,5;3;100\n"
+    assert [line["unit_cost"] for line in lines_of(Upload("form.csv", text.encode()))] == [2.5] * 3

@@ -26,7 +26,7 @@ USUAL = {
     "part_number": "Обозначение; Дец. номер; Артикул; Part No.; P/N; Part number",
     "quantity": "Кол-во; Кол.; К-во, шт; Количество в изделии, шт.; mi0, шт.; m; Qty; "
     "Quantity, pcs; Кол-во СЧ [шт.]; Число элементов; Qty per product; Кол. в изд.; m_i; "
-    "Кол-во на изделие; Колич.",
+    "Кол-во на изделие; Колич.; Коли-чество",
     "rate_per_1e6h": "λ; Интенсивность отказов; Инт. замен; Failure rate; Lambda; λзi0; "
     "Интенс. отк.; Средняя интенсивность замены СЧ; Replacement rate",
     "unit_cost": "Цена; Cтоимость; Стоимость единицы; Затраты; Ci0; С; Unit cost; Price; "
@@ -188,7 +188,7 @@ def test_units_come_from_the_heading(key, heading, cell, value):
 
 
 @pytest.mark.parametrize(
-    "heading", ["Интенсивность отказов", "λ, 1/ч или FIT", "λ, %/1000 ч", "λ·100, 1/ч"]
+    "heading", ["Интенсивность отказов", "λ, 1/ч или FIT", "λ, %/1000 ч", "λ·100, 1/ч", "λ·10^99"]
 )
 def test_a_rate_with_no_clear_unit_needs_the_flag(heading):
     upload = text_file(table({"rate_per_1e6h": heading}))
@@ -286,3 +286,12 @@ def test_a_table_without_headings_is_read_by_letters():
 def test_english_headings_set_the_language():
     headings = ["Name", "Qty", "Rate, FIT", "Price", "Strategy", "Time, h", "Beta", "Stock"]
     assert read_form(text_file([headings, *LINES])).language == "en"
+
+
+@pytest.mark.parametrize("count", [1, 7])
+def test_a_line_total_is_no_candidate_for_the_price(count):
+    rows = [
+        ["Стоимость, тыс. руб.", *HEAD],
+        *([line[3] * line[count] / 1000, *line] for line in LINES),
+    ]
+    assert read_form(workbook(rows)).parts["unit_cost"].tolist() == [500, 13000, 1000]

@@ -115,7 +115,9 @@ def test_each_goal_reads_back(language, goal):
     )
 
 
-@pytest.mark.parametrize(("language", "delimiter", "mark"), [("ru", ";", ","), ("en", ",", ".")])
+@pytest.mark.parametrize(
+    ("language", "delimiter", "mark"), [("ru", ";", ","), ("en", ",", "."), ("en", ";", ".")]
+)
 def test_a_result_csv_reads_back(language, delimiter, mark):
     def written(cell):
         if isinstance(cell, str):

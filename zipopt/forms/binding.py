@@ -41,6 +41,7 @@ class Binding:
         self.header, self.schema, self.file = header, schema, file
         self.problems: list[Problem] = []
         self.warnings: list[Problem] = []
+        self.rivals: dict[str, list[str]] = {}  # letters of the columns that vie for a key
         self._indexes: dict[str, int] = {}
         self._settled: set[str] = set()  # by the user, or by an error
         self._take_named(options.get("columns") or {})
@@ -77,8 +78,8 @@ class Binding:
     def _columns_called(self, name: str) -> list[int]:
         """By heading, else by letter, else by a part of the heading."""
         headings = dict(enumerate(self.header.headings))
-        is_letter = re.fullmatch("[A-Za-z]{1,3}", name) and column_index(name.upper()) in headings
-        by_letter = [column_index(name.upper())] if is_letter else []
+        is_letter = re.fullmatch("[A-Za-z]{1,3}", name) and column_index(name) in headings
+        by_letter = [column_index(name)] if is_letter else []
         if by_letter and name.isupper() and not self.header.sheet.records:
             return by_letter  # even where a column is headed «C» or «T»
         return (
@@ -86,7 +87,9 @@ class Binding:
             or [index for index, heading in headings.items() if heading.is_called(name)]
             or by_letter
             or [
-                i for i, heading in headings.items() if normalised(name) in normalised(heading.text)
+                i
+                for i, heading in headings.items()
+                if len(name) > 2 and normalised(name) in normalised(heading.text)
             ]
         )
 
@@ -162,6 +165,7 @@ class Binding:
 
     def _report_rivals(self, field: Field, indexes: list[int]) -> None:
         self._settled.add(field.key)
+        self.rivals[field.key] = [letter(index) for index in indexes]
         message = _(
             "«{title}» may be in any of the columns {columns}. Choose one, as in "
             "--column {key}={letter}.",

@@ -46,6 +46,7 @@ class Parsed:
     faults: dict[int, Message] = field(default_factory=dict)
     numbers: Floats = field(default_factory=lambda: np.empty(0))
     texts: list[str] = field(default_factory=list)
+    dates: list[int] = field(default_factory=list)  # of a text column
 
 
 class Cells:
@@ -78,13 +79,14 @@ def factor_of(field: Field, unit: Unit | None) -> float:
 
 
 def _parse_texts(column: Cells) -> Parsed:
-    cells, faults = column.cells, {}
+    cells = column.cells
     if column.all_text and not any(char in column.text for char in ZERO_WIDTH):
         texts = list(map(str.strip, cast(Sequence[str], cells)))
-    else:
-        texts = list(map(text_of, cells))
-        faults = {i: _fault(cell) for i, cell in enumerate(cells) if isinstance(cell, Fault)}
-    return Parsed(_are_empty(texts), faults, texts=texts)
+        return Parsed(_are_empty(texts), texts=texts)
+    texts = list(map(text_of, cells))
+    faults = {i: _fault(cell) for i, cell in enumerate(cells) if isinstance(cell, Fault)}
+    dates = [index for index, cell in enumerate(cells) if isinstance(cell, Moment)]
+    return Parsed(_are_empty(texts), faults, texts=texts, dates=dates)
 
 
 def _are_empty(texts: list[str]) -> Bools:

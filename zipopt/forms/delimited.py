@@ -22,7 +22,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = ("cp1251", "cp866", "koi8-r")
-_DELIMITERS = "\t;|,"  # in a tie the comma loses, since it is also the decimal mark
+_DELIMITERS = "\t;|,"
 _SAMPLE = 65_536
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[;,\t]*(?:\r\n?|\n)', re.IGNORECASE)
 _OTHER_FORMAT = re.compile(r"\s*(?:<(?:\?xml|!doctype|html|table|meta|head)|%PDF|{\\rtf)", re.I)
@@ -42,7 +42,8 @@ def open_text(name: str, content: bytes, encoding: str | None) -> Book:
     delimiter = declared[1] if declared else _delimiter(text[:_SAMPLE])
     columns, lengths = to_columns(_rows(name, text, delimiter), Place(file=name))
     ends_short = len(lengths) > 1 and text[-1] not in "\r\n" and lengths[-1] < min(lengths[-4:-1])
-    return Book.of(name, Sheet(None, columns, (), delimiter, lengths, ends_short), warnings)
+    sheet = Sheet(None, columns, (), delimiter, lengths, "." * (delimiter == ","), ends_short)
+    return Book.of(name, sheet, warnings)
 
 
 def not_a_table(name: str) -> InputError:
@@ -64,7 +65,7 @@ def _decode(name: str, content: bytes, encoding: str | None) -> tuple[str, list[
     except UnicodeDecodeError as error:
         if known or _is_mostly_utf8(content):
             raise _undecodable(name, error) from error
-    except UnicodeError as error:
+    except ValueError as error:
         raise not_a_table(name) from error
     return _decode_code_page(name, content)
 
@@ -119,14 +120,15 @@ def _letter_counts(text: str) -> tuple[float, int]:
 
 
 def _delimiter(sample: str) -> str:
-    """The one that splits the most rows, and most evenly."""
+    """The one that splits the most rows, and most evenly. A comma may be a decimal mark."""
     lines = _QUOTED.sub("", sample).splitlines()[:200]
 
     def regularity(delimiter: str) -> float:
         counts = Counter(count for line in lines if (count := line.count(delimiter)))
         usual, rows = counts.most_common(1)[0] if counts else (0, 0)
         # Uneven rows count too, since a spreadsheet may drop the empty cells at their ends.
-        return (rows + 3 * counts.total()) * (0.7 if usual == 1 else 1)
+        weight = (0.7 if usual == 1 else 1) * (0.8 if delimiter == "," else 1)
+        return (rows + 3 * counts.total()) * weight
 
     return max(_DELIMITERS, key=regularity)
 

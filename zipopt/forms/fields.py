@@ -242,7 +242,8 @@ _RATE_COMPONENTS = (
         high=1e18,
         above_low=True,
         aliases=phrases(
-            "наработка; наработка до отказа; наработка между отказами; наработка на замену; "
+            "средняя наработка; наработка до отказа; наработка между отказами; "
+            "наработка на замену; "
             "время наработки на отказ; mttf; mtbr; mean time between failures; mean time to failure"
         ),
         extra_words="t т to то",

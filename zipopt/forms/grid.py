@@ -51,6 +51,7 @@ class Sheet:
     merged: Sequence[Span] = ()
     delimiter: str | None = None  # of a text file
     row_lengths: Sequence[int] = ()  # of a text file
+    usual_decimal: str = ""  # the mark that is decimal unless the cells show otherwise
     ends_short: bool = False  # a text file that stops in the middle of a row
     records: bool = False  # from a program: row 0 is the headings, and lines count from 1
 
@@ -61,9 +62,10 @@ class Sheet:
     def row(self, index: int) -> list[Cell]:
         return [column[index] for column in self.columns]
 
-    def above(self, row: int) -> Self:
-        columns = [column[:row] for column in self.columns]
-        return replace(self, columns=columns, row_lengths=self.row_lengths[:row], ends_short=False)
+    def cropped(self, height: int, width: int) -> Self:
+        columns = [column[:height] for column in self.columns[:width]]
+        lengths = [min(length, width) for length in self.row_lengths[:height]]
+        return replace(self, columns=columns, row_lengths=lengths, ends_short=False)
 
 
 @dataclass(eq=False)
@@ -128,7 +130,9 @@ def letter(column: int) -> str:
 
 
 def column_index(letters: str) -> int:
-    return sum((ord(char) - ord("A") + 1) * 26**i for i, char in enumerate(letters[::-1])) - 1
+    return (
+        sum((ord(char) - ord("A") + 1) * 26**i for i, char in enumerate(letters.upper()[::-1])) - 1
+    )
 
 
 def text_of(cell: Cell) -> str:

@@ -49,6 +49,7 @@ _SPELLED_OUT = tuple(
         (r"\b([mλcсαtтβn])(?: ?з)? ?i ?[гg]\b", r"\1 групповой"),
         (r"\b([mλcсαtтβn])(?: ?з)?(?: ?i ?[0oо]?|0)\b", r"\1"),
         (r"\bλ ?з\b", "λ"),
+        (r"(?<=[а-я]{2})- ?(?=[а-я]{2})", ""),  # a word broken to fit a narrow column
     )
 )
 _WORD = re.compile(r"([^\W\d_]+|\d+)(\.?)")
@@ -94,7 +95,7 @@ def stems(text: str, known: frozenset[str] = frozenset()) -> frozenset[str]:
 def normalised(heading: str) -> str:
     """A heading folded, with its abbreviations and symbols spelled one way."""
     # Capital Δ is a calculated figure, and folding would turn it into δ.
-    text = re.sub(r"(?<=[а-яё])-\s*\n\s*(?=[а-яё]{3})", "", heading).replace("Δ", " ")
+    text = heading.replace("Δ", " ")
     text = folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)).replace("_", " ")
     text = re.sub(r"[a-zа-я]{4,}", lambda word: _in_one_script(word[0]), text)
     for pattern, replacement in _SPELLED_OUT:

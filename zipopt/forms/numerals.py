@@ -85,6 +85,10 @@ class Marks:
             return Marks(self.decimal - padded, self.grouping)
         return self
 
+    def assuming(self, usual: str) -> "Marks":
+        """The usual decimal mark, unless these show the other one."""
+        return Marks(frozenset(usual) if self.decimal <= set(usual) else frozenset())
+
     def over(self, weaker: "Marks") -> "Marks":
         """These, and the weaker evidence for any mark that these say nothing of."""
         known = self.decimal | self.grouping

@@ -162,9 +162,14 @@ def _value_headings() -> frozenset[str]:
 
 
 def _marks(sheet: Sheet, pairs: list[_Pair]) -> Marks:
-    if sheet.delimiter:  # a text file with settings is ours
-        return Marks.told("." if sheet.delimiter == "," else ",")
-    return Marks.shown_by("\n".join(pair.value for pair in pairs if isinstance(pair.value, str)))
+    figures = (pair.value for pair in pairs if isinstance(pair.value, str))
+    shown = Marks.shown_by("\n".join(text for text in figures if text[:1].isdigit()))
+    return shown.over(shown.assuming(own_decimal(sheet)))
+
+
+def own_decimal(sheet: Sheet) -> str:
+    """The decimal mark that goes with the delimiter of a text file that we wrote."""
+    return {",": ".", ";": ","}.get(sheet.delimiter or "", "")
 
 
 def _field_of(label: str, schema: Schema) -> Field | None:

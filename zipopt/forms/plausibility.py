@@ -16,7 +16,8 @@ _ = Catalogue("forms")
 
 # Per million hours. Single components go down to 1e-5 and below, but a whole form does not.
 _HIGH_RATE = 1e5
-_LOW_RATES = 1e-3
+_LOW_RATES = 1e-2
+_FAR_BELOW_OTHERS = 2e-5
 _LONG_TIME = 30 * HOURS_IN_YEAR
 _CALENDAR_FACTORS = (HOURS_IN_YEAR, HOURS_IN_YEAR / 12)
 
@@ -44,12 +45,17 @@ def _rates(parts: PartsList, key: str) -> Iterator[Problem]:
     rates = parts[key]
     high = _("at this rate a part lasts under 10 hours, which is unlikely. Check the unit.")
     yield from _warn(parts, rates > _HIGH_RATE, key, high)
-    if (rates > 0).any() and np.nanmax(rates) < _LOW_RATES:
+    given = rates[rates > 0]
+    if len(given) and given.max() < _LOW_RATES:
         low = _(
-            "at these rates every part lasts over 100,000 years. Are they per hour, and not per "
+            "at these rates every part lasts over 10,000 years. Are they per hour, and not per "
             "million hours? Check the unit."
         )
         yield Problem(low, parts.place(key=key))
+    elif len(given):
+        odd = _("this rate is far below the others. Is it in the column's unit?")
+        least = min(_LOW_RATES, _FAR_BELOW_OTHERS * float(np.median(given)))
+        yield from _warn(parts, (rates > 0) & (rates < least), key, odd)
 
 
 def _times(parts: PartsList, prefix: str) -> Iterator[Problem]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations
+from itertools import combinations, permutations
 from typing import Any, Unpack
 
 import numpy as np
@@ -12,8 +12,9 @@ from zipopt.arrays import Floats
 from zipopt.errors import InputError, Place, Problem
 from zipopt.forms.fields import FIELDS, FORM, FORMAT_VERSION, SETTINGS
 from zipopt.forms.grid import Book, text_of
+from zipopt.forms.headings import Fit, match_heading
 from zipopt.forms.options import ReadOptions
-from zipopt.forms.pairs import Pairs, read_settings
+from zipopt.forms.pairs import Pairs, own_decimal, read_settings
 from zipopt.forms.plausibility import implausible
 from zipopt.forms.schema import Schema
 from zipopt.forms.sources import Source, open_book, records_book
@@ -97,13 +98,12 @@ def inspect_form(source: Source, **options: Unpack[ReadOptions]) -> Draft:
     pairs = read_settings(book, _SETTINGS, FORMAT_VERSION)
     settings = _settings(pairs)
     if pairs.first_row is not None:
-        book = replace(book, load={"": book[""].above(pairs.first_row)}.__getitem__)
-        options["decimal"] = options.get("decimal") or ("." if book[""].delimiter == "," else ",")
+        book = _input_part(book, pairs)
     if options.get("sheet") is None:
         options["sheet"] = pairs.table_sheet
     options["columns"] = _with_one_rate_source(options.get("columns") or {})
     try:
-        table = read_table(book, FORM, skip=[pairs.sheet or ""], **options)
+        table = _table(book, pairs.sheet or "", options)
     except InputError as error:
         problems = (*error.problems, *pairs.problems)
         return Draft(_sheets(book), settings, None, None, None, problems, tuple(pairs.warnings))
@@ -123,6 +123,39 @@ def _form_of(draft: Draft) -> Form:
 
 def _sheets(book: Book) -> tuple[str, ...]:
     return tuple(filter(None, book.sheet_names))
+
+
+def _input_part(book: Book, pairs: Pairs) -> Book:
+    """Our result CSV without its calculated columns and whatever follows its table."""
+    sheet = book[""]
+    headings = (match_heading(FORM, text_of(cell)) for cell in sheet.row(0))
+    own = [at for at, matches in enumerate(headings, 1) if matches and matches[0].fit == Fit.OWN]
+    width = max([pairs.input_columns or len(sheet.columns), *own])  # one may have been inserted
+    sheet = replace(sheet.cropped(pairs.first_row or 0, width), usual_decimal=own_decimal(sheet))
+    return replace(book, load=lambda _name: sheet)
+
+
+def _table(book: Book, settings_sheet: str, options: ReadOptions) -> Table:
+    """Of two candidates for the price, one may be plainly the line's total."""
+
+    def read(**columns: str) -> Table:
+        named: ReadOptions = {**options, "columns": {**(options.get("columns") or {}), **columns}}
+        return read_table(book, FORM, skip=[settings_sheet], **named)
+
+    table = read()
+    if len(rivals := table.rivals.get("unit_cost", ())) == 2:
+        for price, total in permutations(read(unit_cost=letter) for letter in rivals):
+            if _is_total_of(total.numbers["unit_cost"], price):
+                return price
+    return table
+
+
+def _is_total_of(totals: Floats, table: Table) -> bool:
+    prices = table.numbers["unit_cost"]
+    if len(totals) != len(prices) or np.allclose(totals, prices, equal_nan=True):
+        return False
+    counts = (table.numbers[key] for key in ("quantity", "stock") if key in table.numbers)
+    return any(np.allclose(np.nan_to_num(totals), np.nan_to_num(prices * n)) for n in counts)
 
 
 def _with_one_rate_source(columns: Mapping[str, str]) -> dict[str, str]:
@@ -150,7 +183,7 @@ def _settings(pairs: Pairs) -> Settings:
 
 
 def _draft(book: Book, table: Table, settings: Settings, pairs: Pairs) -> Draft:
-    parts = _parts(table, guarded=pairs.first_row is not None, input_columns=pairs.input_columns)
+    parts = _parts(table, guarded=pairs.first_row is not None)
     form = Form(parts, settings, book.sha256, table.language, table.readings)
     problems = [*in_row_order([*table.problems, *_line_problems(form, table)]), *pairs.problems]
     warnings = (*table.warnings, *pairs.warnings, *implausible(form))
@@ -158,15 +191,14 @@ def _draft(book: Book, table: Table, settings: Settings, pairs: Pairs) -> Draft:
     return Draft(_sheets(book), settings, table, parts, valid, tuple(problems), warnings)
 
 
-def _parts(table: Table, guarded: bool, input_columns: int | None) -> PartsList:
+def _parts(table: Table, guarded: bool) -> PartsList:
     texts, numbers = dict(table.texts), dict(table.numbers)
     for key in [key for key in texts if FIELDS[key].kind == "choice"]:
         numbers[key] = _as_numbers(texts.pop(key))
     _keep_pieces_unscaled(numbers, table)
-    calculated = {column.heading for column in table.columns[input_columns or len(table.columns) :]}
-    if "deficiency" in table.extra:
-        calculated |= set(filter(_CALCULATED.fullmatch, table.extra))
-    extra = {heading: cells for heading, cells in table.extra.items() if heading not in calculated}
+    extra = dict(table.extra)
+    if "deficiency" in extra:
+        extra = {key: cells for key, cells in extra.items() if not _CALCULATED.fullmatch(key)}
     if guarded:
         texts = {key: list(map(_unguarded, cells)) for key, cells in texts.items()}
         extra = {_unguarded(h): list(map(_unguarded, cells)) for h, cells in extra.items()}

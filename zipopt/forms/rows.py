@@ -19,6 +19,7 @@ _TOTAL = re.compile(
 )
 _ODD_LABEL = re.compile(r"\n(.\d?|(?:ито|все|общ|сум|gra|sub|tot|sum).*)(?=\n)", re.IGNORECASE)
 _COLUMN_NUMBER = re.compile(r"\(?(\d\d?)(?:\.0?|\))?")
+_RUN_TOGETHER = re.compile(r"(?:[;,\t]\d+(?:\.\d+)?){4}")  # a whole line in one cell
 _MOST_SUMS_TRIED = 100  # each costs a pass over the table
 _NOTE = re.compile(
     r"\*|#|примечани|состав[ил]|провер|утвер|согласов|разработ|исполнител|начальник|руководител"
@@ -160,7 +161,7 @@ class RowSorter:
             return False
         if any(self._has_value(bound, row) for bound in filled):
             return False
-        if filled and self._has_line_number(texts, row):
+        if any(map(_RUN_TOGETHER.search, texts)) or (filled and self._has_line_number(texts, row)):
             return False
         is_note = _NOTE.match(folded(next(filter(None, texts))))
         return len(filled) <= 1 or bool(is_note) or (row > self.last_sound and after_gap)

@@ -59,7 +59,7 @@ def records_book(rows: Sequence[Mapping[str, object]], name: str | None = None) 
     keys = dict.fromkeys(key for row in rows for key in row)
     check_size(len(rows), len(keys), Place(file=name))
     columns = [_column(key, (row.get(key) for row in rows)) for key in keys]
-    return Book.of(name, Sheet(None, columns, records=True))
+    return Book.of(name, Sheet(None, columns, usual_decimal=".", records=True))
 
 
 def _frame_book(frame: "pd.DataFrame") -> Book:
@@ -73,7 +73,7 @@ def _frame_book(frame: "pd.DataFrame") -> Book:
         heading = " ".join(map(str, label)) if isinstance(label, tuple) else str(label)
         cells = series.astype(object).where(series.notna(), None)
         columns.append(_column(heading, cells.tolist()))
-    return Book.of(None, Sheet(None, columns, records=True))
+    return Book.of(None, Sheet(None, columns, usual_decimal=".", records=True))
 
 
 def _column(heading: str, cells: Iterable[object]) -> list[Cell]:

@@ -18,15 +18,16 @@ from zipopt.forms.grid import MAX_COLUMNS, MAX_ROWS, Fault, Span, column_index
 
 _CHUNK = 4 * 2**20
 # Only a cell has a reference with letters. A literal start makes the search several times faster.
-_FILLED_CELL = re.compile(rb"""r=(?<=\sr=)["']([A-Z]++)(\d++)[^>]*+(?<!/)>(?!</)""")
+_FILLED_CELL = re.compile(rb"""r=(?<=\sr=)["']([A-Za-z]++)(\d++)[^>]*+(?<!/)>(?!</)""")
 _SIGNS_OF_FAULTS = (b'"e"', b"'e'", b"<f", b":f")
 _ROW_OR_CELL = re.compile(
     rb"<(?:\w+:)?(?:row\b([^>]*)>|c\b([^>]*?)(?:/>|>(.*?)</(?:\w+:)?c>))", re.DOTALL
 )
-_REFERENCE = re.compile(rb"""\br=["']([A-Z]*)(\d+)""")
+_REFERENCE = re.compile(rb"""\br=["']([A-Za-z]*)(\d+)""")
 _TYPE = re.compile(rb"""\bt=["'](\w+)""")
 _VALUE = re.compile(rb"<(?:\w+:)?(?:v|is)\b[^>]*>([^<]*)")
 _FORMULA = re.compile(rb"<(?:\w+:)?f\b")
+_UNCALCULATED = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
 _MAX_REPEATED_FAULTS = 1000
 
 
@@ -61,6 +62,8 @@ def xlsx_sheet_paths(archive: ZipFile) -> dict[str, str]:
 
 def survey_xlsx(archive: ZipFile, path: str) -> Survey:
     survey, rows_before = Survey(), 0
+    # Programs that cannot calculate save 0 for each formula, and ask Excel to do it on opening.
+    uncalculated = bool(_UNCALCULATED.search(archive.read("xl/workbook.xml")))
     for xml in _whole_rows(archive, path):
         if references := _FILLED_CELL.findall(xml):
             letters, rows = (set(map(itemgetter(part), references)) for part in (0, 1))
@@ -68,7 +71,7 @@ def survey_xlsx(archive: ZipFile, path: str) -> Survey:
             survey.reach(max(map(int, rows)), width)
             survey.filled += len(references)
         if any(sign in xml for sign in _SIGNS_OF_FAULTS):
-            _find_faults(xml, rows_before, survey)
+            _find_faults(xml, rows_before, survey, uncalculated)
         rows_before += xml.count(b"row>")
     return survey
 
@@ -85,7 +88,7 @@ def _whole_rows(archive: ZipFile, path: str) -> Iterator[bytes]:
         yield b"".join(pending)
 
 
-def _find_faults(xml: bytes, row: int, survey: Survey) -> None:
+def _find_faults(xml: bytes, row: int, survey: Survey, uncalculated: bool) -> None:
     """A row or a cell with no reference of its own follows the one before it."""
     column = 0
     for match in _ROW_OR_CELL.finditer(xml):
@@ -95,17 +98,18 @@ def _find_faults(xml: bytes, row: int, survey: Survey) -> None:
             row, column = int(reference[2]) if reference else row + 1, 0
             continue
         column = column_index(reference[1].decode()) + 1 if reference else column + 1
-        if content and (fault := _xlsx_fault(attributes, content)):
+        if content and (fault := _xlsx_fault(attributes, content, uncalculated)):
             survey.faults[row - 1, column - 1] = fault
             survey.reach(row, column)
 
 
-def _xlsx_fault(attributes: bytes, content: bytes) -> Fault | None:
+def _xlsx_fault(attributes: bytes, content: bytes, uncalculated: bool) -> Fault | None:
     kind, value = _TYPE.search(attributes), _VALUE.search(content)
     if kind and kind[1] == b"e":
         return Fault(value[1].decode(errors="replace") if value else "#N/A")
     saved = value and (value[1] or (kind and kind[1] in (b"str", b"inlineStr")))
-    return Fault() if not saved and _FORMULA.search(content) else None
+    placeholder = uncalculated and value and value[1] == b"0"
+    return Fault() if (placeholder or not saved) and _FORMULA.search(content) else None
 
 
 def survey_ods(archive: ZipFile) -> dict[str, Survey]:

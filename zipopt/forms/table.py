@@ -55,6 +55,7 @@ class Table:
     texts: Mapping[str, Sequence[str]]  # of text and choice fields; "" likewise
     failed: Mapping[str, Bools]  # the cells at fault
     extra: Mapping[str, Sequence[object]]  # other columns, by heading
+    rivals: Mapping[str, Sequence[str]]  # letters of the columns that vie for a key
     language: Language | None
     problems: tuple[Problem, ...]
     warnings: tuple[Problem, ...]
@@ -101,8 +102,7 @@ def _marks(sheet: Sheet, texts: Sequence[str], told: str | None) -> list[Marks]:
         return [Marks.told(told) for _text in texts]
     shown = [Marks.shown_by(text) for text in texts]
     shared = Marks.shared(shown)
-    programmatic = sheet.records or sheet.delimiter == ","
-    usual = Marks(frozenset("." if programmatic and "," not in shared.decimal else ""))
+    usual = shared.assuming(sheet.usual_decimal)
     return [
         own.over(shared.unless_grouped(text)).over(usual)
         for own, text in zip(shown, texts, strict=True)
@@ -164,6 +164,7 @@ class _Reading:
             texts={k: self._lines(p.texts) for k, p in self.parsed.items() if k not in numeric},
             failed=failed,
             extra=_extra(columns),
+            rivals=self.binding.rivals,
             language=language_of(typed.values()),
             problems=tuple(in_row_order(self.problems)),
             warnings=tuple(self.warnings),
@@ -182,6 +183,9 @@ class _Reading:
         for row in np.flatnonzero(failed)[: MAX_PROBLEMS + 1].tolist():
             message = parsed.faults.get(row, empty)
             self.problems.append(Problem(message, self._in_row(place, row)))
+        if dates := [row for row in parsed.dates if self.kept[row]]:
+            dated = _("the cell holds a date: Excel may have turned a text such as «1-2» into it.")
+            self.warnings.append(Problem(dated, self._in_row(place, dates[0])))
         if bound.field.numeric and (parsed.numbers[self.kept] != 0)[~parsed.empty[self.kept]].any():
             doubts = list(self.binding.unit_doubts(bound))
             unclear = doubts if bound.unit_unknown else list(self._percent_doubt(bound))

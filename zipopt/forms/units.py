@@ -96,7 +96,11 @@ class Measure:
         for unit in self.units:
             text, count = _spelling(unit.pattern).subn(" ", text)
             found += [unit] * bool(count)
-        if len(powers) > 1 or 0 in powers or _STRAY_NUMBER.search(text):
+        if (
+            len(powers) > 1
+            or not all(0 < abs(power) <= 15 for power in powers)
+            or _STRAY_NUMBER.search(text)
+        ):
             return Spotted(None, text, unclear=True)
         if powers:  # «10⁻⁹ 1/ч (FIT)» says one thing twice
             base = self[self.scaled or self.bare or self.names[0]]
