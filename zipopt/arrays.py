@@ -28,3 +28,11 @@ def first_where(mask: Bools, starts: Ints) -> Ints:
 def group_argmin(values: Floats, group: Ints, starts: Ints) -> Ints:
     """The index of each group's first least element. Groups are numbered 0, 1, … in order."""
     return first_where(values == np.minimum.reduceat(values, starts)[group], starts)
+
+
+def running_minimum(values: Floats, group: Ints) -> Floats:
+    """The least value so far within each group. Groups are in rising order."""
+    # Complex numbers compare by their real part first, so the minimum starts anew in each group.
+    pairs = (-group).astype(np.complex128)
+    pairs.imag = values
+    return np.minimum.accumulate(pairs).imag

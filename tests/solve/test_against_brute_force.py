@@ -121,6 +121,32 @@ def test_unlimited_stock_against_the_full_dynamic_programme(seed):
         )
 
 
+@pytest.mark.parametrize("seed", range(550, 566))
+def test_long_level_stretches_of_strategy_2(seed):
+    """The relaxation lands in the middle of a jump, so the search branches."""
+    rng = np.random.default_rng(seed)
+    lines = [
+        {
+            "quantity": int(rng.integers(60, 250)),
+            "rate_per_1e6h": 125,
+            "unit_cost": int(rng.integers(1, 6)),
+            "strategy": 2 if index < 5 else 1,
+            "time_h": 8000,
+            "second_parameter": int(rng.integers(20, 90)),
+        }
+        for index in range(7)
+    ]
+    by_cost = least_deficiency_by_cost(lines, 400)
+    for required in rng.uniform(0.93, 0.995, 3):
+        result = optimize(make_form(lines, availability=required))
+        assert result.optimal
+        assert result.cost == np.argmax(by_cost <= -math.log(required))
+        budget = int(result.cost) - 7
+        result = optimize(make_form(lines, budget=budget))
+        assert result.optimal
+        assert result.deficiency == pytest.approx(by_cost[: budget + 1].min(), rel=1e-12)
+
+
 @pytest.mark.parametrize("seed", range(600, 630))
 def test_marginal_analysis_is_the_walk_piece_by_piece(seed):
     rng = np.random.default_rng(seed)

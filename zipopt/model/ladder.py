@@ -47,6 +47,7 @@ class Ladder:
         self._most = np.maximum(np.minimum(most, limit).astype(np.int64), low)
         guess = np.ceil(demand + 5 * np.sqrt(demand) + 3).astype(np.int64)
         span = np.minimum(np.maximum(guess, low + 3), self._most) - low
+        self._first_top = low + span
         steps = np.minimum(span, _FIRST_RUNGS - 1)
         line, rung = ragged_range(steps + 1)
         stock = low[line] + rung * span[line] // np.maximum(steps, 1)[line]
@@ -101,8 +102,9 @@ class Ladder:
             raise TableFullError
         gap, nth = ragged_range(counts)
         inside = (nth + 1) * (width + 1)[gap] // (counts + 1)[gap]
-        # Above the top rung the steps double, starting from an eighth of its stock.
-        above = np.maximum(base // 8, 1)[gap] << nth
+        # Above the top rung the steps double. Far past the demand the tail is slow: stride on.
+        slow = base > 4 * self._first_top[options.line[rung]]
+        above = np.where(slow[gap], base[gap] * 3**nth, np.maximum(base // 8, 1)[gap] << nth)
         above = np.minimum(above, width[gap] - (counts[gap] - 1 - nth))
         line, stock = options.line[rung][gap], base[gap] + np.where(top[gap], above, inside)
         at = rung[gap] + 1

@@ -9,7 +9,7 @@ from zipopt.i18n import Catalogue, Message
 from zipopt.model.form import Form
 from zipopt.model.result import Frontier, KitResult, Point
 from zipopt.planning.evaluation import evaluate
-from zipopt.planning.optimization import Optimizer
+from zipopt.planning.optimization import Optimizer, time_allowed
 from zipopt.progress import Progress, silent
 from zipopt.solve.problem import Effort
 
@@ -62,7 +62,7 @@ class _Curve:
     def __init__(self, form: Form, points: int, progress: Progress) -> None:
         self._optimizer, self._settings, self._points = Optimizer(form), form.settings, points
         self._progress = progress
-        self._effort = Effort(form.settings.time_limit, self._report)
+        self._effort, self._seconds_a_kit = Effort(form.settings.time_limit), time_allowed(form)
         self._found: dict[float, KitResult] = {}  # by the availability that was asked for
         self._marginal: set[Point] = set()
         self.warnings: list[Problem] = []
@@ -72,14 +72,15 @@ class _Curve:
         if any(asked <= required <= kit.availability for asked, kit in self._found.items()):
             return True
         settings = self._settings.overridden(availability=required)
+        effort = Effort(min(self._effort.seconds_left, self._seconds_a_kit), self._report)
         try:
-            result = self._optimizer.best_kit(settings, self._effort)
+            result = self._optimizer.best_kit(settings, effort)
         except GoalError as error:
             if not self._found:
                 raise
             self.warnings += [Problem(_("the curve stops short of --to.")), *error.problems]
             return False
-        self._found[required] = result = self._optimizer.with_baseline(result, self._effort)
+        self._found[required] = result = self._optimizer.with_baseline(result, effort)
         search = result.search
         if search and search.marginal_amount is not None and search.marginal_availability:
             self._marginal.add(Point(search.marginal_amount, search.marginal_availability))

@@ -32,14 +32,21 @@ _ = Catalogue("planning")
 
 # A kit on the very edge of the goal is let in first; if rounding then fails it, it is shut out.
 _MARGINS = (1e-14, -1e-12)
-_MAX_LINES_TO_BREAK_TIES = 500
+_MAX_LINES_TO_BREAK_TIES, _TIE_SECONDS = 500, 2
+_DEFAULT_SECONDS, _DEFAULT_SECONDS_A_LINE = 60, 2e-4
+_BASELINE_SHARE = 0.1  # of the time allowed, even when the search has used it all
 
 
 def optimize(form: Form, progress: Progress = silent) -> KitResult:
     """The best kit for the goal in the form's settings. Raises `GoalError` if there is none."""
     optimizer = Optimizer(form)
-    effort = Effort(form.settings.time_limit, progress)
+    effort = Effort(time_allowed(form), progress)
     return optimizer.with_baseline(optimizer.best_kit(form.settings, effort), effort)
+
+
+def time_allowed(form: Form) -> float:
+    """Seconds for one kit. A proof can take for ever, so there is a limit even if none is set."""
+    return form.settings.time_limit or _DEFAULT_SECONDS + _DEFAULT_SECONDS_A_LINE * len(form.parts)
 
 
 class Optimizer:
@@ -80,6 +87,9 @@ class Optimizer:
         """Add what marginal analysis gives. It replaces an unproven kit that it beats."""
         search, settings = result.search, result.form.settings
         assert search is not None
+        effort = effort.within(
+            max(effort.seconds_left, _BASELINE_SHARE * time_allowed(result.form))
+        )
         baseline = result if search.method == "marginal" else self.marginal_kit(settings, effort)
         if baseline is None:
             return result
@@ -141,7 +151,8 @@ class Optimizer:
             # Of several kits at the least cost, the planner wants the one that serves best.
             same_cost = solver.Limit(problem.objective, solution.value, solution.value or 1.0)
             inverse = solver.Problem(problem.limits[0].measure, (same_cost,))
-            best = solve_exact(self._table, inverse, effort, known=solution.kit, widths=WIDTHS[:1])
+            brief = effort.within(min(effort.seconds_left, _TIE_SECONDS))
+            best = solve_exact(self._table, inverse, brief, known=solution.kit, widths=WIDTHS[:1])
             solution = replace(solution, kit=best.kit)
         return solution if len(goal.names) == 1 or goal.problem.admits(solution.kit) else None
 
@@ -153,6 +164,7 @@ class Optimizer:
         relaxation, bound = pricing.settle(self._table, goal.problem, effort)
         # Out of time, the walk along each line's convex hull stands in for the piecewise one.
         kit = solve_marginal(self._table, goal.problem, effort) or relaxation.kit
+        bound = max(bound, pricing.trivial_bound(self._table.options, goal.problem))
         return Solution(kit, goal.problem.objective.total(kit), bound, proven=False)
 
 

@@ -1,13 +1,16 @@
 """The exact search for a problem with one limit."""
 
+import heapq
+import itertools
 import math
 from collections.abc import Sequence
 
 from zipopt.i18n import Catalogue
 from zipopt.model.options import Options, OptionTable, TableFullError
 from zipopt.solve import pricing
-from zipopt.solve.problem import Effort, Problem, Solution
-from zipopt.solve.relaxation import Knapsack, relax
+from zipopt.solve.branching import Branch
+from zipopt.solve.problem import Effort, InfeasibleError, Problem, Solution
+from zipopt.solve.relaxation import Knapsack, Relaxation, relax
 from zipopt.solve.states import StateSearch
 
 _ = Catalogue("planning")
@@ -26,28 +29,68 @@ def solve_exact(
 ) -> Solution:
     """The best kit. `known` is one that keeps within the limit, and is returned unless beaten."""
     relaxation, bound = pricing.settle(table, problem, effort)
-    kit, value = relaxation.kit, relaxation.value
-    if known is not None and (known_value := problem.objective.total(known)) <= value:
-        kit, value = known, known_value
-    improvement = problem.least_improvement(value, [relaxation.multiplier])
-    passes = list(widths)
-    while passes and bound <= value - improvement and not effort.spent:
-        effort.report(_("Proving the optimum"))
-        search = StateSearch(relaxation, value, improvement, passes[0])
-        outcome = search.run(effort, last=passes[0] == WIDTHS[-1])
-        if outcome.choice is not None:
-            kit = relaxation.knapsack.options.take(outcome.choice)
-            value = problem.objective.total(kit)
-        try:
-            slack = value - improvement - relaxation.bound
-            grew = slack >= 0 and pricing.widen(table, problem, [relaxation.multiplier], slack)
-        except TableFullError:
-            break
-        if grew:
-            relaxation = relax(Knapsack.of(table.options, problem), relaxation.multiplier)
-        else:
-            bound = max(bound, min(outcome.bound, value))
-        if not grew or outcome.bound < math.inf:
-            passes.pop(0)
-    proven = bound > value - improvement
-    return Solution(kit, value, value if proven else bound, proven)
+    search = _Search(problem, effort, widths, relaxation)
+    if known is not None:
+        search.offer(known)
+    bound = search.run(Branch(table), relaxation, bound)
+    proven = not search.is_open(bound)
+    bound = search.value if proven else max(bound, pricing.trivial_bound(table.options, problem))
+    return Solution(search.kit, search.value, bound, proven)
+
+
+class _Search:
+    def __init__(self, problem: Problem, effort: Effort, widths: Sequence[int], root: Relaxation):
+        self._problem, self._effort, self._widths = problem, effort, widths
+        self._improvement = problem.least_improvement(root.value, [root.multiplier])
+        self.kit, self.value = root.kit, root.value
+
+    def offer(self, kit: Options) -> None:
+        if (value := self._problem.objective.total(kit)) <= self.value:
+            self.kit, self.value = kit, value
+
+    def is_open(self, bound: float) -> bool:
+        """Whether a bound leaves room for a better kit."""
+        return bound <= self.value - self._improvement
+
+    def run(self, root: Branch, relaxation: Relaxation, bound: float) -> float:
+        """Search the branches, the lowest bound first. Returns a bound on what is left open."""
+        ticket = itertools.count()
+        queue = [(bound, next(ticket), root)]
+        unproven = math.inf
+        while queue and self.is_open(queue[0][0]) and not self._effort.spent:
+            bound, _ticket, branch = heapq.heappop(queue)
+            if branch is not root:
+                try:
+                    relaxation, own = pricing.settle(branch, self._problem, self._effort)
+                except InfeasibleError as error:
+                    unproven = unproven if error.proven else min(unproven, bound)
+                    continue
+                bound = max(bound, own)
+                self.offer(relaxation.kit)
+            if sides := branch.split(relaxation):
+                for side in sides:
+                    heapq.heappush(queue, (bound, next(ticket), side))
+            else:
+                unproven = min(unproven, self._search_states(branch, relaxation, bound))
+        return min(unproven, queue[0][0]) if queue else unproven
+
+    def _search_states(self, table: OptionTable, relaxation: Relaxation, bound: float) -> float:
+        problem, passes = self._problem, list(self._widths)
+        while passes and self.is_open(bound) and not self._effort.spent:
+            self._effort.report(_("Proving the optimum"))
+            search = StateSearch(relaxation, self.value, self._improvement, passes[0])
+            outcome = search.run(self._effort, last=passes[0] == WIDTHS[-1])
+            if outcome.choice is not None:
+                self.offer(relaxation.knapsack.options.take(outcome.choice))
+            try:
+                slack = self.value - self._improvement - relaxation.bound
+                grew = pricing.widen(table, problem, [relaxation.multiplier], slack)
+            except TableFullError:
+                break
+            if grew:
+                relaxation = relax(Knapsack.of(table.options, problem), relaxation.multiplier)
+            else:
+                bound = max(bound, outcome.bound)
+            if not grew or outcome.bound < math.inf:
+                passes.pop(0)
+        return bound

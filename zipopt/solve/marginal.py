@@ -6,7 +6,15 @@ So the walk takes pieces in the order of the least gain so far on their line, wh
 
 import numpy as np
 
-from zipopt.arrays import Bools, Floats, Ints, first_where, group_argmin, ragged_range
+from zipopt.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    first_where,
+    group_argmin,
+    ragged_range,
+    running_minimum,
+)
 from zipopt.i18n import Catalogue
 from zipopt.model.ladder import Ladder
 from zipopt.model.options import Options, OptionTable
@@ -47,8 +55,7 @@ def _walk(options: Options, problem: Problem) -> tuple[Ints, Ints]:
     line, offset = ragged_range(best - start)
     step = start[line] + offset
     price, gain = cost[step + 1] - cost[step], deficiency[step] - deficiency[step + 1]
-    # Complex numbers compare by their real part first, so this minimum starts anew on each line.
-    priority = np.minimum.accumulate(-line + 1j * (gain / price)).imag
+    priority = running_minimum(gain / price, line)
     if direct:
         taken = _until_gained(priority, gain, deficiency[start].sum() - limit.capacity)
     else:

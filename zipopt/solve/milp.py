@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from zipopt.arrays import Floats, Ints, group_argmin
+from zipopt.arrays import Floats, Ints, group_argmin, running_minimum
 from zipopt.i18n import Catalogue
 from zipopt.model.options import Options, OptionTable, TableFullError
 from zipopt.solve import pricing
@@ -21,7 +21,6 @@ _CORE_GROWTH = 4
 _MAX_CORE = 110_000
 _MAX_REJECTIONS = 20
 _OBJECTIVE_SIZE = 1e6
-DEFAULT_SECONDS = 120.0  # for one program, unless the user gives a time limit
 
 
 def solve_milp(table: OptionTable, problem: Problem, effort: Effort) -> Solution:
@@ -44,7 +43,8 @@ def solve_milp(table: OptionTable, problem: Problem, effort: Effort) -> Solution
             break
         core *= _CORE_GROWTH
     proven = bound > value - improvement
-    return Solution(kit, value, value if proven else bound, proven)
+    bound = value if proven else max(bound, pricing.trivial_bound(table.options, problem))
+    return Solution(kit, value, bound, proven)
 
 
 def _start(
@@ -59,7 +59,7 @@ def _start(
     try:
         multipliers = find_multipliers(table, problem, kit, effort)
     except TableFullError:
-        return kit, [], pricing.trivial_bound(table.options, problem)
+        return kit, [], -math.inf
     return kit, multipliers, pricing.lower_bound(table.options, problem, multipliers)
 
 
@@ -93,12 +93,24 @@ def _core(
     """About `size` options besides each line's best: all within the slack that is returned."""
     slack = gap
     for complete in (False, True):
-        reduced = _reduced_costs(table.options, problem, multipliers)
-        if (rank := size + len(table.options.starts)) < len(reduced):
+        options = _undominated(table.options, problem)
+        reduced = _reduced_costs(options, problem, multipliers)
+        if (rank := size + len(options.starts)) < len(reduced):
             slack = min(slack, float(np.partition(reduced, rank)[rank]))
         if not complete:
             pricing.widen(table, problem, multipliers, slack)
-    return table.options.take(reduced <= slack * (1 + 1e-9)), slack
+    return options.take(reduced <= slack * (1 + 1e-9)), slack
+
+
+def _undominated(options: Options, problem: Problem) -> Options:
+    """Without the options that take more pieces and serve no better, where one measure tells."""
+    service, *others = (measure for measure in problem.measures if not measure.is_resource)
+    if others:
+        return options
+    values = service.feasible(options)
+    better = values < np.roll(running_minimum(values, options.line), 1)
+    better[options.starts] = True
+    return options.take(better)
 
 
 def _solve_core(
@@ -130,8 +142,7 @@ def _solve_core(
     group = (np.cumsum(open_lines) - 1)[options.line[items]]
     bound = -math.inf
     for _attempt in range(_MAX_REJECTIONS):
-        seconds = DEFAULT_SECONDS if math.isinf(effort.seconds_left) else effort.seconds_left
-        answer = solve_with_highs(ChoiceModel(group, value * scale, rows), seconds)
+        answer = solve_with_highs(ChoiceModel(group, value * scale, rows), effort.seconds_left)
         bound = problem.objective.total(base) + answer.bound / scale
         if answer.items is None:
             return None, bound, answer.finished

@@ -123,7 +123,7 @@ def settle(table: OptionTable, problem: Problem, effort: Effort) -> tuple[Relaxa
     except TableFullError:
         bound = -math.inf
     relaxation = relax(Knapsack.of(table.options, problem), relaxation.multiplier)
-    return relaxation, max(bound, trivial_bound(table.options, problem))
+    return relaxation, bound
 
 
 def _lower_lines(table: OptionTable, measure: Measure, enough: float) -> None:

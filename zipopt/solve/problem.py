@@ -113,5 +113,9 @@ class Effort:
     def spent(self) -> bool:
         return self.seconds_left <= 0
 
+    def within(self, seconds: float) -> "Effort":
+        """A new allowance of time, reported in the same way."""
+        return Effort(seconds, self._progress)
+
     def report(self, stage: Message) -> None:
         self._progress(stage, None)

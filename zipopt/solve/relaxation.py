@@ -51,6 +51,7 @@ class Relaxation:
     choice: Ints
     value: float
     slack: float
+    fractional: int | None  # the item taken in part, unless there is none or several lines tie
 
     @property
     def bound(self) -> float:
@@ -65,14 +66,15 @@ def relax(knapsack: Knapsack, guess: float = 0.0) -> Relaxation:
     """Solve the relaxation of a knapsack that has a fitting choice. A guess only saves time."""
     value, weight = knapsack.value, knapsack.weight
     cheap = _least_by(value, weight, knapsack.options)
-    if weight[cheap].sum() <= knapsack.capacity:
-        multiplier, choice = 0.0, cheap
-    else:
-        multiplier, choice = _narrow(
-            knapsack, cheap, _least_by(weight, value, knapsack.options), guess
-        )
-    total = math.fsum(value[choice].tolist())
-    return Relaxation(knapsack, multiplier, choice, total, max(knapsack.slack(choice), 0.0))
+    multiplier, choice, fractional = 0.0, cheap, None
+    if weight[cheap].sum() > knapsack.capacity:
+        choice = _least_by(weight, value, knapsack.options)
+        multiplier, tied = _narrow(knapsack, cheap, choice, guess)
+        fitting = np.cumsum(weight[cheap[tied]] - weight[choice[tied]]) <= knapsack.slack(choice)
+        choice[tied[fitting]] = cheap[tied[fitting]]
+        fractional = int(cheap[tied[0]]) if fitting.tolist() == [False] else None
+    total, slack = math.fsum(value[choice].tolist()), max(knapsack.slack(choice), 0.0)
+    return Relaxation(knapsack, multiplier, choice, total, slack, fractional)
 
 
 def _least_by(first: Floats, second: Floats, options: Options) -> Ints:
@@ -83,10 +85,10 @@ def _least_by(first: Floats, second: Floats, options: Options) -> Ints:
 
 
 def _narrow(knapsack: Knapsack, cheap: Ints, light: Ints, guess: float) -> tuple[float, Ints]:
-    """Move a choice that is too heavy and one that fits together, until one multiplier ties them.
+    """Move a too heavy choice and a fitting one together, in place, until a multiplier ties them.
 
     A line's best item moves one way as the multiplier grows, so only the items between its two
-    ends are looked at again.
+    ends are looked at again. Returns the multiplier, and the lines on which the two still differ.
     """
     value, weight = knapsack.value, knapsack.weight
     low, high, stride = 0.0, math.inf, _FIRST_STRIDE
@@ -115,9 +117,7 @@ def _narrow(knapsack: Knapsack, cheap: Ints, light: Ints, guess: float) -> tuple
         else:
             multiplier = low * stride if low > 0 else high / stride
             stride = min(stride**3, 1e4)
-    tied = lines[np.cumsum(weight[cheap[lines]] - weight[light[lines]]) <= slack]
-    light[tied] = cheap[tied]
-    return multiplier, light
+    return multiplier, lines
 
 
 def _best_between(

@@ -21,7 +21,6 @@ _ = Catalogue("planning")
 
 _PAIRS_PER_STATE = 8  # caps states × moves in one stage
 _MAX_NODES = 20_000_000  # 8 bytes each
-_MAX_PAIRS = 1_000_000_000  # some tens of seconds
 _PATIENCE = 150  # stages without a better kit, once the proof is lost for this width
 _REPORT_EVERY = 5_000_000  # pairs
 _STAGE_OVERHEAD = 2_000  # in pairs
@@ -83,7 +82,7 @@ class StateSearch:
                 effort.report(_("Proving the optimum"))
                 reported = pairs
             hopeless = not last and self._lost <= self._allowance and self._idle_stages > _PATIENCE
-            exhausted = pairs > _MAX_PAIRS or self._trail.size > _MAX_NODES or effort.spent
+            exhausted = self._trail.size > _MAX_NODES or effort.spent
             if not len(self._node) or hopeless or exhausted:
                 self._lost = min(self._lost, float(self._floor.min(initial=math.inf)))
                 break
