@@ -26,6 +26,7 @@ from zipopt.model.strategies import STRATEGIES
 from zipopt.model.two_level.couplings import COUPLING_NAMES
 from zipopt.planning.evaluation import evaluate
 from zipopt.planning.optimization import optimize
+from zipopt.reports.document import Figure, walk
 from zipopt.reports.kit import KitReport
 from zipopt.reports.structure import structure_diagram
 from zipopt.version import __version__
@@ -227,3 +228,23 @@ def test_workbook_loads_no_heavy_library():
     )
     run = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, check=True)
     assert run.stdout.strip() == b""
+
+
+def test_a_result_workbook_of_format_version_1_still_reads():
+    result = evaluate(read_form(ROOT / "tests" / "reports" / "data" / "result_version_1.xlsx"))
+    assert (result.cost, result.spares, result.form.settings.availability) == (1_914_000, 166, 0.95)
+    assert result.availability == pytest.approx(0.950001, abs=1e-6)
+
+
+def test_a_streamed_workbook_has_the_same_content(monkeypatch):
+    report = KitReport(kit_of("two-level"))
+    in_memory = prose(report, "xlsx")
+    monkeypatch.setattr("zipopt.reports.render.workbook._MOST_CELLS_IN_MEMORY", 0)
+    assert re.sub(r"\d\d:\d\d", "", prose(report, "xlsx")) == re.sub(r"\d\d:\d\d", "", in_memory)
+
+
+def test_sensitivity_chart_shows_the_indicator_that_is_required():
+    document = report_of(evaluate(pamir(delay=2))).document("html")
+    chart = [block for block in walk(document.sections) if isinstance(block, Figure)][-1].drawing
+    assert [level.value for level in chart.levels] == [2]
+    assert chart.series[0].y[chart.series[0].x.index(1)] == pytest.approx(1.81100097382884)

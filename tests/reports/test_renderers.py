@@ -177,3 +177,15 @@ def test_an_output_never_replaces_its_input(tmp_path):
     with pytest.raises(InputError, match="overwrite the input"):
         one_table(Column("n", [1])).write(source, "en", [source])
     assert source.read_bytes() == b"mine"
+
+
+def test_a_row_is_as_high_as_its_wrapped_text():
+    sheet = workbook(one_table(Column("Text", ["short", "word " * 70])).render("xlsx", "en")).active
+    short, long = (sheet.row_dimensions[sheet.max_row - back].height for back in (1, 0))
+    assert short is None
+    assert long >= 3 * 12.75
+
+
+def test_a_table_too_long_for_excel_is_refused_not_cut():
+    with pytest.raises(InputError, match=r"Write it as \.csv"):
+        one_table(Column("n", np.zeros(2**20), COUNT)).render("xlsx", "en")

@@ -14,6 +14,7 @@ from zipopt.reports.numbers import (
     fixed,
     measured,
     money,
+    percent_at_most,
     probability,
     signed,
 )
@@ -66,3 +67,11 @@ def test_users_text_is_not_markup(text):
 
 def test_a_key_in_a_message_is_not_a_symbol():
     assert Typesetter("en").runs(symbol("give max_stock")) == [Run("give max_stock")]
+
+
+def test_an_abbreviation_ends_a_sentence_with_one_stop():
+    assert Typesetter("ru").plain(symbol("5 руб.. Далее 1...3 шт..")) == "5 руб. Далее 1...3 шт."
+
+
+def test_a_gap_is_rounded_up():
+    assert [percent_at_most(gap) for gap in (0, 0.01, 0.012341, 1.0001e-6)] == [0, 1, 1.24, 1.01e-4]

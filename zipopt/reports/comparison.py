@@ -26,7 +26,7 @@ from zipopt.reports.document import (
 )
 from zipopt.reports.drawings import Axis, LineChart, Series
 from zipopt.reports.findings import common
-from zipopt.reports.numbers import COUNT, GENERAL, money, signed
+from zipopt.reports.numbers import COUNT, GENERAL, money, percent_at_most
 from zipopt.reports.output import Report
 
 _ = Catalogue("report_studies")
@@ -70,7 +70,10 @@ def _described(number: int, variant: Variant) -> Message:
     if result.search:
         how = _("proven optimal")
     if result.search and not result.optimal:
-        how = _("NOT proven optimal, with a gap of {gap:.3g}\xa0%", gap=100 * result.search.gap)
+        how = _(
+            "NOT proven optimal, with a gap of {gap:.3g}\xa0%",
+            gap=percent_at_most(result.search.gap),
+        )
     facts = [common.structure_name(result.form.settings), how, *result.form.changes]
     return _(
         "Variant {number}, {label}: {facts}.",
@@ -82,20 +85,13 @@ def _described(number: int, variant: Variant) -> Message:
 
 def _indicators(variants: Sequence[Variant]) -> Table:
     results = [variant.result for variant in variants]
-    costs = np.array([result.cost for result in results])
     shown = [
         Column(_("Variant"), [_numbered(*item) for item in enumerate(variants, 1)]),
         Column(columns.AVAILABILITY, [common.availability_of(one) for one in results], GENERAL),
         Column(columns.MEAN_DELAY, [common.delay_of(one) for one in results], GENERAL),
         Column(_("Spares in all, pcs"), [result.spares for result in results], COUNT),
-        Column(common.AMOUNT_HEADINGS["cost"], costs, money(costs)),
+        *common.cost_columns(results),
     ]
-    products = np.array([result.form.settings.products or 1 for result in results])
-    if len(set(products)) > 1:
-        shown.append(Column(_("Cost for one product, RUB"), costs / products, COUNT))
-    else:
-        change = np.append(np.nan, costs[1:] - costs[0])
-        shown.append(Column(_("Difference, RUB"), change, signed(money(costs))))
     shown += _physical_amounts(results)
     if any(result.requirements for result in results):
         met = [all(n.met for n in r.requirements) if r.requirements else None for r in results]

@@ -15,12 +15,18 @@ from zipopt.reports import columns, record
 from zipopt.reports.document import Block, Column, Document, Figure, Paragraph, Section, Table
 from zipopt.reports.drawings import Axis, Level, LineChart, Series
 from zipopt.reports.findings import common
-from zipopt.reports.numbers import AS_TYPED, COUNT, Number, NumberFormat, measured, probability
+from zipopt.reports.numbers import (
+    AS_TYPED,
+    COUNT,
+    GENERAL,
+    Number,
+    measured,
+    percent_at_most,
+    probability,
+)
 from zipopt.reports.output import Report
 
 _ = Catalogue("report_studies")
-
-_GAP = NumberFormat(".3g", "General")
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +74,10 @@ def amount_axis(resource: Resource, amounts: Iterable[float]) -> tuple[Axis, flo
 
 def availability_level(required: float) -> Level:
     return Level(_("Required: {value}", value=Number(required, AS_TYPED)), required)
+
+
+def delay_level(required: float, height: float) -> Level:
+    return Level(_("Required delay: {value}\xa0h", value=Number(required, AS_TYPED)), height)
 
 
 def _findings(frontier: Frontier) -> Iterator[Paragraph]:
@@ -122,8 +132,7 @@ def _levels(frontier: Frontier, unit: float) -> Iterator[Level]:
     if settings.delay is not None:
         sharing = (settings.products or 1) if kit.kind == "group" else 1
         level = math.exp(-settings.delay * float(kit.demand_rate.sum()) / sharing)
-        delay = Number(settings.delay, AS_TYPED)
-        yield Level(_("Required delay: {value}\xa0h", value=delay), level)
+        yield delay_level(settings.delay, level)
     for limit in (settings.budget, getattr(settings, f"max_{settings.resource}", None)):
         if limit is not None:
             name = _("Limit: {amount}", amount=describe_amount(limit, settings.resource))
@@ -147,8 +156,8 @@ def _points(frontier: Frontier) -> Table:
     rate = COUNT if resource == "cost" else measured(3)
     shown.append(Column(_("Outlay for 0.01 of availability"), per_point, rate))
     if not all(kit.optimal for kit in kits):
-        gaps = [100 * kit.search.gap if kit.search else math.nan for kit in kits]
-        shown.append(Column(_("Gap to the optimum, %"), gaps, _GAP))
+        gaps = [percent_at_most(kit.search.gap) if kit.search else math.nan for kit in kits]
+        shown.append(Column(_("Gap to the optimum, %"), gaps, GENERAL))
     note = _("The outlay for 0.01 of availability is taken over the step from the point before.")
     return Table(_("The points of the curve"), shown, note, key_columns=1)
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from decimal import ROUND_CEILING, Context, Decimal
 from itertools import product
 
 import numpy as np
@@ -73,6 +74,12 @@ def money(amounts: ArrayLike) -> NumberFormat:
 def signed(plain: NumberFormat) -> NumberFormat:
     """For a difference, which shows its plus sign too."""
     return NumberFormat(f"+{plain.spec}", f"+{plain.excel};-{plain.excel};0")
+
+
+def percent_at_most(share: float) -> float:
+    """A bound as a percentage of three digits, rounded up so that it stays a bound."""
+    exact = Decimal(f"{100 * share:.12g}")
+    return float(Context(prec=3, rounding=ROUND_CEILING).plus(exact))
 
 
 def faithful(values: Iterable[float], against: Iterable[float], decimals: int) -> NumberFormat:

@@ -1,12 +1,15 @@
 """What else was asked of a kit: its sensitivity to the rates, and advice on its supply."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from zipopt.analysis.results import Advice, Sensitivity
 from zipopt.i18n import Catalogue, Message
 from zipopt.model.resources import describe_amount
 from zipopt.model.result import KitResult
-from zipopt.reports.curve import availability_level
+from zipopt.model.settings import Settings
+from zipopt.reports.columns import MEAN_DELAY
+from zipopt.reports.curve import availability_level, delay_level
 from zipopt.reports.document import Block, Figure, Paragraph, Table
 from zipopt.reports.drawings import Axis, LineChart, Series
 from zipopt.reports.findings.analyses import advice_summary, sensitivity_summary
@@ -16,15 +19,6 @@ _ = Catalogue("report")
 
 
 def sensitivity_blocks(result: KitResult, sensitivity: Sensitivity) -> list[Block]:
-    factors = [point.factor for point in sensitivity.points]
-    reached = [point.availability for point in sensitivity.points]
-    required = result.form.settings.availability
-    chart = LineChart(
-        Axis(_("Actual rates as a multiple of the estimate")),
-        Axis(_("Availability")),
-        [Series(_("The kit"), factors, reached, "marked")],
-        [] if required is None else [availability_level(required)],
-    )
     text = _(
         "Replacement rates are estimates. Here the same stocks are evaluated with all rates "
         "multiplied by one factor."
@@ -35,7 +29,23 @@ def sensitivity_blocks(result: KitResult, sensitivity: Sensitivity) -> list[Bloc
             blocks += [replace(block, note=None), Paragraph(block.note)]
         else:
             blocks.append(block)
-    return [*blocks, Figure(_("Availability against the error in the rates"), chart)]
+    return [*blocks, *_sensitivity_chart(result.form.settings, sensitivity)]
+
+
+def _sensitivity_chart(settings: Settings, sensitivity: Sensitivity) -> Iterator[Figure]:
+    """Of the indicator that the requirement is set on, unless it does not move."""
+    points = sensitivity.points
+    if settings.delay is None:
+        title, values = _("Availability"), [point.availability for point in points]
+        levels = [availability_level(settings.availability)] if settings.availability else []
+    else:
+        title, values = MEAN_DELAY, [point.mean_delay_h for point in points]
+        levels = [delay_level(settings.delay, settings.delay)]
+    if len(set(values)) > 1:
+        series = Series(_("The kit"), [point.factor for point in points], values, "marked")
+        factor = Axis(_("Actual rates as a multiple of the estimate"))
+        chart = LineChart(factor, Axis(title), [series], levels)
+        yield Figure(_("The effect of an error in the rates"), chart)
 
 
 def advice_blocks(result: KitResult, advice: Advice) -> list[Block]:

@@ -8,6 +8,8 @@ import numpy as np
 from zipopt.reports.document import Cell, Column
 from zipopt.reports.render.text import Typesetter
 
+WIDEST_LETTER = 1.4
+_USUAL_NAME = 26
 _SAMPLE = 300
 _LONGEST_WORD = 16  # a longer one may break
 _NARROW = frozenset(" \xa0.,:;()·'!|ijltfr/")
@@ -17,6 +19,11 @@ _BROAD = frozenset("жшщюфмыmw%№")
 class Need(NamedTuple):
     least: float  # no figure or word breaks
     full: float  # no cell wraps; the heading may
+
+    @property
+    def roomy(self) -> float:
+        """Names of usual length stay on one line."""
+        return max(self.least, min(self.full, _USUAL_NAME))
 
 
 def text_width(text: str) -> float:
@@ -66,5 +73,5 @@ def _letter_width(letter: str) -> float:
     if letter in _NARROW:
         return 0.58
     if letter.isupper():
-        return 1.4
+        return WIDEST_LETTER
     return 1.35 if letter in _BROAD else 1.0

@@ -116,12 +116,11 @@ def for_pages(table: Table) -> Table:
     )
 
 
-def legend_lines(formula: Formula, typesetter: Typesetter) -> list[Text]:
+def legend_lines(formula: Formula) -> list[Text]:
     """«where x — …;» and so on, a line for each symbol."""
     lines: list[Text] = []
     for index, (sign, meaning) in enumerate(formula.legend):
-        stop = "" if typesetter.plain(meaning).endswith(".") else "."
-        end = stop if index == len(formula.legend) - 1 else ";"
+        end = "." if index == len(formula.legend) - 1 else ";"
         line = joined([joined([sign, meaning], " — "), end], "")
         lines.append(line if index else _("where {definition}", definition=line))
     return lines

@@ -10,6 +10,7 @@ from zipopt.i18n import Catalogue, Language
 from zipopt.reports.document import Cell, Document, Figure
 from zipopt.reports.numbers import NumberFormat
 from zipopt.reports.render import outline, picture
+from zipopt.reports.render.measure import column_need
 
 _ = Catalogue("documents")
 
@@ -33,6 +34,7 @@ def render_html(document: Document, language: Language) -> bytes:
         outline=outline,
         text=text,
         image=image,
+        roomy=lambda column: round(column_need(column, pages).roomy),
         size_mm=picture.size_mm,
         kind=lambda block: type(block).__name__,
         contents=_("Contents"),

@@ -143,7 +143,7 @@ class _Painter:
                 markersize={"points": 7, "marked": 3.2}.get(series.style, 0),
                 markeredgecolor="white" if alone else series.ink(index),
                 markeredgewidth=0.7,
-                zorder={"points": 5, "dashed": 2}.get(series.style, 3),
+                zorder={"points": 5, "dashed": 4}.get(series.style, 3),
             )
             drawn.append((line, series.name))
         for level in chart.levels:

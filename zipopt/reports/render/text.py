@@ -15,6 +15,7 @@ _MARKUP = re.compile(
     r"(?:(?<=(?<!\w)[^\W\d_])|(?<=(?<!\w)[ΣΔ][^\W\d_]))_(\([^()]*\)|[^\W_]+)"
     r"|\^(\([^()]*\)|[-−]?[^\W_]+)"
 )
+_DOUBLE_STOP = re.compile(r"(?<=\w)\.\.(?= |$)")  # a sentence that ends in «руб.»
 # Users' text has lost its control characters, so two of them can stand in for the marks.
 _HIDE_MARKS = str.maketrans("_^", "\x01\x02")
 _SHOW_MARKS = str.maketrans("\x01\x02", "_^")
@@ -85,7 +86,8 @@ class Typesetter:
 
 
 def _parse(markup: str) -> list[Run]:
-    pieces = _MARKUP.split(markup.replace(" — ", "\xa0— "))  # no line starts with a dash
+    tidy = _DOUBLE_STOP.sub(".", markup).replace(" — ", "\xa0— ")  # no line starts with a dash
+    pieces = _MARKUP.split(tidy)
     runs = []
     for index, piece in enumerate(pieces):
         if piece and index % 3 == 0:

@@ -151,7 +151,7 @@ class _Writer:
         number = runs(self.pages.runs(f"({self.pages.labels[formula]})"))
         line = TAB + runs(self.pages.runs(formula.text)) + TAB + number
         self._add(paragraph("Formula", line, (KEEP_WITH_NEXT if formula.legend else "") + stops))
-        for index, definition in enumerate(outline.legend_lines(formula, self.pages)):
+        for index, definition in enumerate(outline.legend_lines(formula)):
             self._text("Legend Next" if index else "Legend", definition)
 
     def _table(self, whole: Table, properties: str) -> None:
@@ -177,7 +177,10 @@ class _Writer:
     def _add(self, *markup: str) -> None:
         end = self.file.element.body.sectPr
         for element in parse_xml(f"<w:body {nsdecls('w')}>{''.join(markup)}</w:body>"):
-            end.addprevious(element)
+            # lxml takes quadratic time to move a large tree, so a table goes row by row.
+            placed = element.makeelement(element.tag)
+            end.addprevious(placed)
+            placed.extend(list(element))
 
 
 def _blank_date() -> Cell:

@@ -16,7 +16,6 @@ KEEP_WITH_NEXT = "<w:keepNext/>"
 _SCRIPTS = {"sub": "subscript", "sup": "superscript"}
 _HEADING_FILL = '<w:shd w:val="clear" w:color="auto" w:fill="EDEDED"/>'
 _MOST_ROWS_KEPT_TOGETHER = 12
-_USUAL_NAME = 26  # letters
 
 
 def runs(pieces: Sequence[Run], bold: bool = False) -> str:
@@ -50,7 +49,7 @@ class Tables:
         needs = [column_need(column, self.typesetter) for column in table.columns]
         keys = list(range(min(table.key_columns, len(needs))))
         smallest = min(TABLE_STYLES.values())
-        sizes = [_roomy(need) if i in keys else need.least for i, need in enumerate(needs)]
+        sizes = [need.roomy if i in keys else need.least for i, need in enumerate(needs)]
         groups = [keys.copy()]
         for index in range(len(keys), len(needs)):
             trial = sum(_twips(sizes[column], smallest) for column in (*groups[-1], index))
@@ -65,7 +64,7 @@ class Tables:
         """Whether it sets in readable type with few wrapped cells."""
         _full, small, _tiny = TABLE_STYLES.values()
         needs = (column_need(column, self.typesetter) for column in table.columns)
-        return sum(_twips(_roomy(need), small) for need in needs) <= 1.08 * self.width
+        return sum(_twips(need.roomy, small) for need in needs) <= 1.08 * self.width
 
     def facts(self, facts: Facts) -> str:
         widths = [round(self.width * 0.45), round(self.width * 0.55)]
@@ -119,7 +118,7 @@ class Tables:
     def _type_for(self, needs: list[Need]) -> str:
         """Full size if names of usual length stay on one line; the least only as a last resort."""
         full, small, tiny = TABLE_STYLES
-        roomy = [_roomy(need) for need in needs]
+        roomy = [need.roomy for need in needs]
         for style, sizes in ((full, roomy), (small, [need.least for need in needs])):
             if sum(_twips(size, TABLE_STYLES[style]) for size in sizes) <= self.width:
                 return style
@@ -134,10 +133,6 @@ def _stays_with_next(index: int, rows: int, table: Table) -> bool:
     if index == rows - 1:
         return table.note is not None
     return rows <= _MOST_ROWS_KEPT_TOGETHER or index < 2 or index >= rows - 3
-
-
-def _roomy(need: Need) -> float:
-    return max(need.least, min(need.full, _USUAL_NAME))
 
 
 def _twips(digits: float, points: int) -> float:

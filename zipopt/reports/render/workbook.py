@@ -5,6 +5,7 @@ import re
 
 from xlsxwriter import Workbook
 
+from zipopt.errors import InputError
 from zipopt.i18n import Catalogue, Language
 from zipopt.reports.document import Document, Table, walk
 from zipopt.reports.render import outline
@@ -15,6 +16,7 @@ from zipopt.reports.render.workbook_sheet import Sheet
 _ = Catalogue("documents")
 
 _MOST_CELLS_IN_MEMORY = 200_000
+_MOST_ROWS = 1_048_000  # Excel's limit, less room for the title and the totals
 _LONGEST_SHEET_NAME = 31
 _NOT_IN_SHEET_NAMES = re.compile(r"[\[\]:*?/\\']")
 
@@ -22,6 +24,8 @@ _NOT_IN_SHEET_NAMES = re.compile(r"[\[\]:*?/\\']")
 def render_xlsx(document: Document, language: Language) -> bytes:
     pages = outline.Outline(document, language, LONGEST_CELL)
     tables = [block for block in walk(document.sections) if isinstance(block, Table)]
+    if any(len(table) > _MOST_ROWS for table in tables):
+        raise InputError(_("this result has more rows than a worksheet holds. Write it as .csv."))
     large = sum(len(table) * len(table.columns) for table in tables) > _MOST_CELLS_IN_MEMORY
     output = io.BytesIO()
     options = {"constant_memory" if large else "in_memory": True, "use_zip64": large}

@@ -11,7 +11,7 @@ from xlsxwriter.worksheet import Worksheet
 from zipopt.i18n import Message
 from zipopt.reports.document import Cell, Column
 from zipopt.reports.numbers import GENERAL, Number
-from zipopt.reports.render.text import Run, Typesetter
+from zipopt.reports.render.text import Run, Typesetter, flattened
 
 LONGEST_CELL = 2000  # of users' text; Excel shows little more in a row of its greatest height
 
@@ -68,6 +68,11 @@ class Cells:
         self.typesetter = typesetter
         self.message_runs = lru_cache(maxsize=64)(typesetter.runs)
 
+    def plain(self, cell: Cell) -> str:
+        if isinstance(cell, Message):
+            return flattened(self.message_runs(cell))
+        return self.typesetter.verbatim(cell) if isinstance(cell, str) else ""
+
     def write(self, row: int, index: int, cell: Cell, look: str, of: Column | None = None) -> None:
         """`of` is the table's column that the cell belongs to."""
         if cell is None or isinstance(cell, str | Message):
@@ -118,7 +123,11 @@ class Cells:
 def _layout(column: Column | None) -> dict[str, object]:
     if column is None:
         return {}
-    return {"align": column.side, "indent": int(not column.centred), "text_wrap": not column.format}
+    return {
+        "align": column.side,
+        "indent": int(column.side == "left"),
+        "text_wrap": not column.format,
+    }
 
 
 def write_text(sheet: Worksheet, row: int, column: int, text: str, style: Format | None) -> None:

@@ -1,6 +1,7 @@
 """One section on one worksheet, written strictly from the top down."""
 
 import math
+from collections.abc import Sequence
 from itertools import accumulate
 
 import numpy as np
@@ -20,7 +21,7 @@ from zipopt.reports.document import (
     walk,
 )
 from zipopt.reports.render import outline
-from zipopt.reports.render.measure import column_need, line_count
+from zipopt.reports.render.measure import WIDEST_LETTER, column_need, line_count
 from zipopt.reports.render.workbook_cells import Cells, Styles
 from zipopt.reports.render.workbook_charts import Charts
 
@@ -40,7 +41,14 @@ _CHART_ROW_POINTS = 15.75
 _TALLEST_ROW = 409
 _PIXELS_PER_DIGIT = 7
 _LONG_TABLE = 15  # rows; its heading is frozen and repeated in print
-_TYPE_SCALE = {"title": 1.5, "section": 1.3, "note": 0.9, "good": 1.07, "bad": 1.07}
+_TYPE_SCALE = {
+    "title": 1.5,
+    "section": 1.3,
+    "heading": 1.07,
+    "note": 0.9,
+    "good": 1.07,
+    "bad": 1.07,
+}
 _TEXT = (Paragraph, Bullets, Formula)  # these follow other text without an empty row
 _BLANKS = "______________ / ______________________ / ____________"
 
@@ -94,7 +102,7 @@ class Sheet:
         return _PAGE_HEIGHT[self.landscape] * max(1, shrink)
 
     def _column_widths(self) -> list[float]:
-        widths = [0.0] * max((len(table.columns) for table in self.tables), default=2)
+        widths = [0.0] * max([2, *(len(table.columns) for table in self.tables)])
         for table in self.tables:
             for index, column in enumerate(table.columns):
                 need = column_need(column, self.pages, bold=1.08)
@@ -131,7 +139,7 @@ class Sheet:
                     self._line(joined(["–", item], " "), "plain")
             case Formula():
                 self._line(block.text, "formula")
-                for definition in outline.legend_lines(block, self.pages):
+                for definition in outline.legend_lines(block):
                     self._line(definition, "plain")
             case Facts():
                 self._facts(block)
@@ -152,7 +160,7 @@ class Sheet:
             style = self.cells.styles.get(look)
             self.sheet.merge_range(self.row, start, self.row, stop - 1, "", style)
         self.cells.write(self.row, start, cell, look)
-        room = (sum(self.widths[start:stop]) - 1.5) / _TYPE_SCALE.get(look, 1) / _LETTER
+        room = self._room(sum(self.widths[start:stop])) / _TYPE_SCALE.get(look, 1)
         return line_count(self.pages.plain(cell), room)
 
     def _end_row(self, points: float) -> None:
@@ -167,7 +175,7 @@ class Sheet:
         split = min(len(edges), 1 + sum(edge < _LABEL_WIDTH for edge in edges))
         for label, value in facts.rows:
             lines = self._span(0, split, label, "label")
-            lines = max(lines, self._span(split, max(len(self.widths), 2), value, "value"))
+            lines = max(lines, self._span(split, len(self.widths), value, "value"))
             self._end_row(lines * _LINE_POINTS + 3)
 
     def _table(self, table: Table) -> None:
@@ -199,8 +207,13 @@ class Sheet:
             column.cells.tolist() if isinstance(column.cells, np.ndarray) else column.cells
             for column in table.columns
         ]
+        texts = [index for index, column in enumerate(table.columns) if not column.format]
         for line, cells in enumerate(zip(*columns, strict=True)):
             row = self.row + line
+            if (lines := self._lines_of_row(cells, texts)) > 1:
+                points = min(lines * _LINE_POINTS + 3, _TALLEST_ROW)
+                self.sheet.set_row(row, points)
+                self.extra_points += points - _ROW_POINTS
             if line in table.strong_rows:
                 for index, cell in enumerate(cells):
                     self.cells.write(row, index, cell, "strong", table.columns[index])
@@ -208,7 +221,20 @@ class Sheet:
                 for write, cell in zip(writers, cells, strict=True):
                     write(row, cell)
         self.row += len(table)
-        self.extra_points += len(table) * (_LINE_POINTS - _ROW_POINTS)  # they size themselves
+
+    def _lines_of_row(self, cells: Sequence[Cell], texts: list[int]) -> int:
+        """LibreOffice does not size a row to its wrapped text, as Excel does."""
+        lines = 1
+        for index in texts:
+            text, room = self.cells.plain(cells[index]), self._room(self.widths[index])
+            if len(text) * WIDEST_LETTER > room:
+                lines = max(lines, line_count(text, room))
+        return lines
+
+    @staticmethod
+    def _room(width: float) -> float:
+        """The digits that fit across a cell."""
+        return (width - 2) / _LETTER
 
     def _figure(self, figure: Figure) -> None:
         width = round(min(sum(self.widths), _PAGE_WIDTH[True]) * _PIXELS_PER_DIGIT)
@@ -233,5 +259,5 @@ class Sheet:
         self._keep_together(2 * len(outline.SIGNERS))
         for signer in outline.SIGNERS:
             self._span(0, 1, signer, "signer")
-            self._span(1, max(2, len(self.widths)), _BLANKS, "signer")
+            self._span(1, len(self.widths), _BLANKS, "signer")
             self._end_row(26)
