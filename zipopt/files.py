@@ -19,9 +19,13 @@ def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
         if not path.parent.is_dir():
             raise _refusal(path, _("its folder does not exist. Create it, or choose another."))
         if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
-            raise _refusal(path, _("the output would overwrite the input. Choose another name."))
+            raise overwrites_input(path)
     except OSError as error:
         raise _refusal(path, _cause(error)) from error
+
+
+def overwrites_input(path: Path) -> InputError:
+    return _refusal(path, _("the output would overwrite the input. Choose another name."))
 
 
 def write_atomically(path: Path, content: bytes, inputs: Iterable[Path] = ()) -> None:

@@ -15,11 +15,11 @@ from zipopt.solve.problem import Effort
 
 _ = Catalogue("planning")
 
-MAX_POINTS = 1000
+DEFAULT_POINTS, MAX_POINTS = 40, 1000
 
 
 def frontier(
-    form: Form, low: float, high: float, points: int = 40, progress: Progress = silent
+    form: Form, low: float, high: float, points: int = DEFAULT_POINTS, progress: Progress = silent
 ) -> Frontier:
     """Up to `points` kits, from the cheapest that reaches `low` to the cheapest for `high`.
 
