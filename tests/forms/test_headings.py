@@ -26,7 +26,7 @@ USUAL = {
     "part_number": "Обозначение; Дец. номер; Артикул; Part No.; P/N; Part number",
     "quantity": "Кол-во; Кол.; К-во, шт; Количество в изделии, шт.; mi0, шт.; m; Qty; "
     "Quantity, pcs; Кол-во СЧ [шт.]; Число элементов; Qty per product; Кол. в изд.; m_i; "
-    "Кол-во на изделие; Колич.; Коли-чество",
+    "Кол-во на изделие; Колич.; Коли-чество; No. of parts",
     "rate_per_1e6h": "λ; Интенсивность отказов; Инт. замен; Failure rate; Lambda; λзi0; "
     "Интенс. отк.; Средняя интенсивность замены СЧ; Replacement rate",
     "unit_cost": "Цена; Cтоимость; Стоимость единицы; Затраты; Ci0; С; Unit cost; Price; "
@@ -39,7 +39,7 @@ USUAL = {
     "second_parameter": "β; βi0; Второй параметр [ч.]/[шт.]; Время экстренной доставки; "
     "Параметр 2; β / мин. запас; Emergency delivery time; 2-й параметр; Second parameter",
     "stock": "Запас; ni0, шт.; n; Кол-во запасных частей; Количество в ЗИП; Кол-во в ЗИП-О; "
-    "Spares; Начальный уровень запаса; Stock; Кол-во ЗЧ; Number of spares; ЗИП, шт.",
+    "Spares; Начальный уровень запаса; Stock; Кол-во ЗЧ; Number of spares; ЗИП, шт.; Кол-во ЗИП",
     "mass_kg": "Масса; Вес, кг; Weight; Mass (kg)",
     "volume_m3": "Объём, м³; Объем; Volume, m3",
     "min_stock": "Мин. запас; Минимальный запас; Min stock; n min",
@@ -136,6 +136,10 @@ def test_other_headings_name_no_field(heading):
                 "λ, 1/10^6 ч",
                 "Failures per 10^6 h",
                 "RATE_PER_1E6H",
+                "λ, E-6 1/ч",
+                "λ, ppm/h",
+                "Failure rate, 1/Mh",
+                "Rate per 1M hours",
                 "Интенсивность, отказов на 1 млн часов",
             )
         ),
@@ -151,6 +155,8 @@ def test_other_headings_name_no_field(heading):
                 "λ, отк./ч",
             )
         ),
+        ("rate_per_1e6h", "FIT", 1800, 1.8),
+        ("unit_cost", "Цена, руб. коп.", 1100, 1100),
         ("rate_per_1e6h", "λ, FIT", 1800, 1.8),
         ("rate_per_1e6h", "λ·10^9, 1/ч", 1800, 1.8),
         ("rate_per_1e6h", "λ, 10^-9 1/ч (FIT)", 1800, 1.8),

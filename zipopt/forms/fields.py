@@ -24,7 +24,7 @@ MAX_PIECES = 1e9
 MAX_RATE = 1e12
 MAX_HOURS = 1e9
 
-_SPARES = "зип зч запасной запас комплект одиночный spare spares kit single"
+_SPARES = "зип зч запчасть запасной запас комплект одиночный spare spares kit single"
 _RATE_WORDS = (
     "λ lambda лямбда интенсивность отказ замена поток режим период время rate failure mode"
 )
@@ -74,7 +74,8 @@ _LINE = (
         ),
         vague_aliases=phrases(
             "составная часть; сч; запасная часть; элемент; деталь; компонент; номенклатура; "
-            "обозначение; тип; изделие; позиция; spare part; component; description; part; item"
+            "обозначение; тип; изделие; позиция; spare part; component; description; part; item; "
+            "запчасть; nomenclature; lru"
         ),
         extra_words="зип зч",
     ),
@@ -101,8 +102,10 @@ _LINE = (
         aliases=phrases(
             "количество; кол; число сч; число элементов; число в изделии; число составных частей; "
             "применяемость; установлено; количество установленных; количество эри; m; "
-            "qty; count; installed; number installed; number of parts; units per product; qpa"
+            "qty; count; installed; number installed; number of parts; units per product; qpa; "
+            "no of parts"
         ),
+        extra_words="состав аппаратура система system",
     ),
     _rate(
         "rate_per_1e6h",
@@ -114,7 +117,8 @@ _LINE = (
         "λ",
         "интенсивность; интенсивность отказов; параметр потока отказов; частота отказов; "
         "частота замен; λ; лямбда; lambda; rate; failure rate; "
-        "отказов в час; замен в час; failures per hour; replacements per hour; fit; fpmh",
+        "removal rate; отказов в час; замен в час; failures per hour; "
+        "replacements per hour; fit; fpmh",
     ),
     Field(
         "unit_cost",
@@ -145,7 +149,7 @@ _SUPPLY = (
             "стратегия; способ пополнения; вид пополнения; тип пополнения; пополнение; α; альфа; "
             "strategy; policy; alpha"
         ),
-        extra_words=f"{_SPARES} номер код индекс вид no number code type",
+        extra_words=f"{_SPARES} номер код индекс вид восполнение no number code type resupply",
         choices=_STRATEGY_CHOICES,
     ),
     Field(
@@ -161,7 +165,7 @@ _SUPPLY = (
             "первый параметр; основной параметр; параметр 1; период; периодичность; время; "
             "срок поставки; срок доставки; срок пополнения; время ремонта; время восстановления; "
             "t; т; tп; тп; period; lead time; repair time; turnaround time; resupply time; "
-            "first parameter; parameter 1"
+            "first parameter; parameter 1; 1st parameter; срок; interval"
         ),
         extra_words=_SUPPLY_WORDS,
     ),
@@ -176,7 +180,8 @@ _SUPPLY = (
         aliases=phrases(
             "параметр 2; дополнительный параметр; время экстренной доставки; время эд; "
             "срок экстренной поставки; экстренная доставка; неснижаемый запас; β; бета; tэд; тэд; "
-            "beta; parameter 2; emergency delivery time; emergency time; reorder point"
+            "beta; parameter 2; 2nd parameter; emergency delivery time; emergency time; "
+            "reorder point"
         ),
         extra_words=f"{_SUPPLY_WORDS} уровень мин минимальный k level min minimum",
         or_pieces=True,
@@ -187,7 +192,8 @@ _SUPPLY = (
         _("Stock"),
         _("The kit to evaluate. Optimisation only compares its own kit with it."),
         "начальный запас; начальный уровень запаса; текущий запас; в зип; в комплекте; зч; "
-        "количество запасных частей; число запасных частей; в наличии; n; "
+        "количество запасных частей; число запасных частей; n; "
+        "количество зип; количество запчастей; фактический запас; имеется в зип; наличие; "
         "зип, шт; spares; on hand; initial stock; current stock; in kit",
         symbol="n",
         dash_is_zero=True,
@@ -244,7 +250,9 @@ _RATE_COMPONENTS = (
         aliases=phrases(
             "средняя наработка; наработка до отказа; наработка между отказами; "
             "наработка на замену; "
-            "время наработки на отказ; mttf; mtbr; mean time between failures; mean time to failure"
+            "время наработки на отказ; mttf; mtbr; mean time between failures; "
+            "mean time to failure; "
+            "тср; tср"
         ),
         extra_words="t т to то",
     ),

@@ -33,7 +33,8 @@ _FILLERS = _stem_set(
 # A heading with one of these is a sum, a date or the like, however close it is otherwise.
 _NEVER_CLOSE = _stem_set(
     "итого всего сумма суммарный общий полный дата номер отказ спрос заявка расход доп поставщик "
-    "total sum extended date number failure demand extra supplier"
+    "служба гарантия хранение работа "
+    "total sum extended date number failure demand extra supplier life warranty storage"
 )
 _SPELLED_OUT = tuple(
     (re.compile(pattern), replacement)
@@ -192,7 +193,7 @@ def _words(text: str) -> tuple[tuple[str, bool], ...]:
 
 def _expanded(stem: str, known: frozenset[str]) -> str:
     """The known word that an abbreviation stands for; else the word itself."""
-    if len(stem) < 2:
+    if len(stem) < (3 if stem.isascii() else 2):
         return stem
     return min((word for word in known if word.startswith(stem)), key=_brevity, default=stem)
 

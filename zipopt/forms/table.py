@@ -103,6 +103,8 @@ def _marks(sheet: Sheet, texts: Sequence[str], told: str | None) -> list[Marks]:
     shown = [Marks.shown_by(text) for text in texts]
     shared = Marks.shared(shown)
     usual = shared.assuming(sheet.usual_decimal)
+    if sheet.usual_decimal == ",":  # only a point is decimal by a wide convention
+        shared, usual = shared.over(usual), Marks()
     return [
         own.over(shared.unless_grouped(text)).over(usual)
         for own, text in zip(shown, texts, strict=True)

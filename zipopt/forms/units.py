@@ -16,7 +16,8 @@ _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
 # 10^-6, 10-6, 1e6, and "·106" whose superscript was lost on the way from Word.
 _POWER = re.compile(
     r"(?:(?<![a-zа-я])[xх] ?)?(?<![\d.,])"
-    r"(?:(?:10 ?(?:\^|\*\*) ?[({]?|10 ?(?=-)|1(?:[.,]0+)?[eе])([-+]?) ?0?(\d\d?)[)}]?"
+    r"(?:(?:10 ?(?:\^|\*\*) ?[({]?|10 ?(?=-)|1(?:[.,]0+)?[eе]|\b[eе](?=[-+]))"
+    r"([-+]?) ?0?(\d\d?)[)}]?"
     r"|10()([69]))(?!\d)"
 )
 _ROUND_NUMBER = re.compile(r"(?<![\d.,])1((?:[ ,]?000)+)(?!\d)")
@@ -24,7 +25,7 @@ _MULTIPLES = {
     re.compile(rf"(?<![a-zа-я])(?:1 ?)?(?:{words})(?![a-zа-я])"): power
     for words, power in (
         (r"тыс(?:яч[аиу]?|ячах)?|thousands?|ths|т(?=\. ?р)|k(?= ?(?:rub|h\b))", 3),
-        (r"млн|миллион[а-я]*|millions?|mln", 6),
+        (r"млн|миллион[а-я]*|millions?|mln|ppm|(?:(?<=1)|(?<=1 ))m(?= h)", 6),
         (r"млрд|миллиард[а-я]*|billions?", 9),
     )
 }
@@ -146,13 +147,13 @@ _MINUTE = r"минут(?:а|ы|ах)?|minutes?|(?:^|[,(\[]) ?(?:мин|min)(?=\W
 _DAY = r"сут(?:ки|ок|ках)?|дн(?:и|я|ей|ях)?|день|d|days?"
 _MONTH = r"мес(?:яц(?:а|ы|ев|ах)?)?|months?|mo"
 _YEAR = r"г|год(?:а|ы|ах)?|лет|y|yrs?|years?"
-_ROUBLE = r"руб(?:л[а-я]+)?|р|₽|rub|rur|ro?ubles?"
+_ROUBLE = r"руб(?:л[а-я]+)?(?:[.,]* ?коп)?|р|₽|rub|rur|ro?ubles?"
 HOURS_IN_YEAR = 8760
 OTHER_CURRENCY = "other"
 
 RATE = Measure(
     (
-        Unit("per-million-hours", _("10⁻⁶ 1/h"), 1, "fpmh", has_multiple=True),
+        Unit("per-million-hours", _("10⁻⁶ 1/h"), 1, "fpmh|(?:1 ?/|per) ?mh", has_multiple=True),
         Unit("per-hour", _("1/h"), 1e6, _per(_HOUR)),
         Unit("fit", _("FIT"), 1e-3, "fits?|фит", has_multiple=True),
         Unit("per-year", _("1/year (8760 h)"), 1e6 / HOURS_IN_YEAR, _per(_YEAR)),
