@@ -15,7 +15,7 @@ _SERIES_RATIO, _SERIES_TERMS = 0.05, 15
 def pmf(count: Floats, mean: Floats) -> Floats:
     """P(N = count). Large counts use Stirling's series, where log-gamma would lose digits."""
     log: Floats = special.xlogy(count, mean) - mean - special.gammaln(count + 1)
-    large = (count >= _STIRLING_FROM) & (mean >= 1)
+    large = (count >= _STIRLING_FROM) & (mean >= 1) & (mean < 1e9 * count)
     if large.any():
         k, a = count[large], mean[large]
         correction = (1 / 12 - (1 / 360 - 1 / (1260 * k * k)) / (k * k)) / k
