@@ -22,18 +22,26 @@ def hot_hazard(unit_hazard: Floats, working: ArrayLike, spare: ArrayLike) -> Flo
     """All units age; the group lives while at most `spare` have failed: a binomial tail."""
     from scipy.special import betainc
 
-    needed, fatal = np.asarray(working, dtype=np.float64), np.asarray(spare, dtype=np.float64) + 1
-    failed = betainc(fatal, needed, -np.expm1(-unit_hazard))
-    survived = betainc(needed, fatal, np.exp(-unit_hazard))
-    return hazard_from(np.asarray(failed, np.float64), np.asarray(survived, np.float64))
+    unit, needed, fatal = _columns(unit_hazard, working, np.add(spare, 1))
+    failed = np.asarray(betainc(fatal, needed, -np.expm1(-unit)), dtype=np.float64)
+    survived, late = 1 - failed, failed >= 0.5
+    survived[late] = betainc(needed[late], fatal[late], np.exp(-unit[late]))
+    return hazard_from(failed, survived)
 
 
 def cold_hazard(unit_hazard: Floats, working: ArrayLike, spare: ArrayLike) -> Floats:
     """Exponential units whose spares do not age: P = e^(−nλt)·Σ_{k=0..m} (nλt)^k / k!."""
     from scipy.special import gammainc, gammaincc
 
-    failures, fatal = unit_hazard * np.asarray(working), np.asarray(spare, dtype=np.float64) + 1
-    return hazard_from(gammainc(fatal, failures), gammaincc(fatal, failures))
+    failures, fatal = _columns(unit_hazard * np.asarray(working), np.add(spare, 1))
+    failed = gammainc(fatal, failures)
+    survived, late = 1 - failed, failed >= 0.5
+    survived[late] = gammaincc(fatal[late], failures[late])
+    return hazard_from(failed, survived)
+
+
+def _columns(*values: ArrayLike) -> tuple[Floats, ...]:
+    return np.broadcast_arrays(*(np.asarray(one, dtype=np.float64) for one in values))
 
 
 def group_mean_life(

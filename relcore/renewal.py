@@ -9,7 +9,7 @@ from relcore.redundancy import hazard_from
 
 Hazard = Callable[[Floats], Floats]
 
-_KNOTS = 400
+_KNOTS = 300
 _LEAST_HAZARD, _MOST_HAZARD = 1e-250, 200.0
 _EARLIEST = 1e-7  # of the mean life; before it ln H is a straight line in ln t
 
@@ -26,6 +26,7 @@ class _Curve:
         values = hazard(np.exp(log_time))
         kept = (values > _LEAST_HAZARD) & (values < _MOST_HAZARD)
         self.spline = CubicSpline(log_time[kept], np.log(values[kept]))
+        self.steepness = float(self.spline(self.spline.x, 1).max())
 
     def hazard_and_slope(self, times: Floats) -> tuple[Floats, Floats]:
         """H and d ln H / d ln t."""
@@ -41,7 +42,8 @@ class _Curve:
 
 def _one_more_life(lives: _Curve, unit: _Curve) -> Hazard:
     """The hazard of a sum of lives with one more added, by tanh-sinh quadrature."""
-    nodes, step = np.linspace(-3, 3, 401, retstep=True)
+    count = 61 + int(45 * np.sqrt(lives.steepness))  # steeper laws have narrower peaks
+    nodes, step = np.linspace(-3, 3, count, retstep=True)
     odds = np.exp(np.pi * np.sinh(nodes))
     early, late = odds / (1 + odds), 1 / (1 + odds)
 

@@ -26,6 +26,7 @@ _ = Catalogue("relcore")
 MAX_SPARE = 100_000
 MAX_NESTED_COLD_SPARE = 50
 _NEGLIGIBLE_HAZARD, _HOPELESS_HAZARD = 1e-9, 40.0
+_NEVER = 1e-200  # an hour; a reserve of such units would outlive the range of a float
 
 
 class Life(ABC):
@@ -50,7 +51,7 @@ class Life(ABC):
         for _halving in range(12):
             before = math.exp(log_time[0]) / math.expm1(step)  # P is 1 there
             previous, mean = mean, step * (area + before)
-            if abs(mean - previous) < 1e-8 * mean:
+            if abs(mean - previous) < 1e-6 * mean:  # halving the step squares the error
                 break
             area += self._area(log_time + step / 2)
             log_time, step = np.concatenate([log_time, log_time + step / 2]), step / 2
@@ -256,7 +257,7 @@ def redundant(
     if repair_h is not None and not repair_h >= 0:
         raise ReliabilityError(_("a time must be a number that is 0 or more."))
     working, spare = int(working), int(spare)
-    if spare == 0 or unit.ageing_rate == 0:
+    if spare == 0 or unit.ageing_rate < _NEVER:
         return _in_series([(unit, working)])
     if repair_h is not None:
         mean = group_mean_life(unit.rate, working, spare, cold=cold, repair_h=repair_h)

@@ -1,5 +1,6 @@
 """Every known part type, found by key or name."""
 
+import re
 from collections.abc import Iterable, Iterator
 from difflib import SequenceMatcher
 from functools import cache, cached_property
@@ -16,7 +17,7 @@ from relcore.rates.tabulated import HandbookEntry
 from relcore.rates.types import PartType
 
 _LEAST_LIKENESS = 0.45
-_STEM = 6  # letters of a word that are compared, so that Russian endings do not matter
+_ENDING = re.compile(r"(?<=[а-я]{3})(?:[аяоеыиу][яеймх]|[аяоеыиь])$|(?<=[a-z]{3})s$")
 
 
 @cache
@@ -42,7 +43,7 @@ class PartLibrary:
 
     def search(self, query: str) -> list[PartType]:
         """The types whose key, names, class or handbook hold every word of the query."""
-        stems = [word[:_STEM] if word.isalpha() else word for word in plain(query).split("_")]
+        stems = [_ENDING.sub("", word) for word in plain(query).split("_")]
         return [kind for kind in self if all(stem in _described(kind) for stem in stems)]
 
     def nearest(self, name: str, count: int = 3) -> list[PartType]:

@@ -263,3 +263,9 @@ def test_estimate_from_the_template(run, tmp_path, language):
     assert (found["failures"], found["total_time_h"], found["units"]) == (2, 3600, 10)
     assert [row["reliability"] for row in found["intervals"]] == pytest.approx([0.9, 0.8])
     assert "5" in run("estimate", "t.xlsx")
+
+
+def test_manual_names_every_column_and_setting():
+    manual = (ROOT / "docs" / "reliability.md").read_text(encoding="utf-8")
+    names = [*FIELDS, *("--" + name.replace("_", "-") for name in SETTINGS)]
+    assert [name for name in names if f"`{name}`" not in manual] == []

@@ -245,3 +245,20 @@ def test_result_survives_pickling():
     mean = found.mttf_h
     copy = pickle.loads(pickle.dumps(found))
     assert (copy.mttf_h, len(copy.temperature_curve.rate_per_h)) == (mean, 7)
+
+
+@pytest.mark.parametrize("tree", ["", "parent"])
+@pytest.mark.parametrize("label", ["Итого;", ";Всего по плате", "Total:;"])
+def test_row_of_totals_is_not_a_part(tree, label):
+    rows = f"R1;Total station;2;1;\nR2;b;3;2;\n{label};5;3;"
+    found = predict(listing(f"designator;name;quantity;rate_per_1e6h;{tree}\n{rows}"))
+    assert found.rate_per_h == pytest.approx(8e-6)
+    assert len(found.warnings) == 1
+
+
+@pytest.mark.parametrize(
+    ("heading", "words"), [("Temperature, K", "Celsius"), ("Heat", "parts list only")]
+)
+def test_thermal_table_with_an_unusable_heading(heading, words):
+    table = listing(f"designator;{heading}\nC1;330", "t.csv")
+    assert words in str(problems(listing(THERMAL_LIST), temperatures=table)[-1])

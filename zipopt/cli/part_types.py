@@ -45,7 +45,7 @@ def part_types(session: Session, words: Sequence[str], handbook: Path | None) ->
         kinds = dict.fromkeys(filter(None, (exact, *found)))
         session.show_json({"types": [type_document(kind, language) for kind in kinds]})
     elif exact:
-        others = [kind for kind in found if kind is not exact]
+        others = [kind for kind in found if kind is not exact and query != exact.key]
         session.show(
             [*type_details(exact, language), *(type_list(others, language) if others else ())]
         )

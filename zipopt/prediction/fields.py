@@ -63,7 +63,7 @@ TEMPERATURE = Field(
     low=-200,
     high=400,
     aliases=phrases("temp; темп; t; т"),
-    extra_words="рабочая окружающей среды корпуса эри ambient case operating",
+    extra_words="рабочая окружающей среды корпуса максимальная макс ambient case operating max",
 )
 
 _TREE = (

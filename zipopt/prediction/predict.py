@@ -70,7 +70,10 @@ def predict(
     def read(role: str, reader: Callable[[Book], tuple[T, list[Problem]]]) -> T | None:
         if role not in books:
             return None
-        value, doubts = reader(books[role])
+        try:
+            value, doubts = reader(books[role])
+        except InputError as error:
+            raise _without_flags(error) from None
         warnings.extend(doubts)
         return value
 
@@ -111,6 +114,19 @@ def predict(
         (),
     )
     return replace(prediction, warnings=(*warnings, *doubts, *remarks, *_gaps(prediction)))
+
+
+def _without_flags(error: InputError) -> InputError:
+    """The table's reader offers flags as a remedy, and those are for the parts list alone."""
+    flags = ("--column", "--sheet", "--unit", "--rate-unit")
+    if not any(flag in str(problem.message) for problem in error.problems for flag in flags):
+        return error
+    message = _(
+        "the flags {flags} apply to the parts list only. In this file, mend the headings instead.",
+        flags=", ".join(flags),
+    )
+    file = (error.problems[0].place or Place()).file
+    return InputError([*error.problems, Problem(message, Place(file=file))])
 
 
 def _mode_shares(bill: Bill, asked: Mapping[str, float]) -> dict[int, float]:

@@ -32,6 +32,7 @@ _ = Catalogue("prediction")
 _SETTINGS = Schema(SETTINGS.values())
 _ASONIKA_HEADINGS = {"наименование компонента", "эксплуатационная интенсивность отказов"}
 _DESIGNATOR = re.compile(r"[^\W\d]{1,3}\d")
+_TOTAL = re.compile(r"(?:итого|всего|totals?)(?::| (?:по|for) .*)?", re.IGNORECASE)
 _OPERATING = "operating_rate_per_1e6h"
 
 
@@ -128,9 +129,7 @@ def _arranged(rows: Rows) -> tuple[Rows, Ints, list[Problem]]:
         parent = parents_by_name(parents, rows.naming_columns, rows)
     warnings: list[Problem] = []
     if 0 < len(captions := _captions(rows, parent)) < len(rows):
-        message = _(
-            "this row has no figures and no place in the tree: it is left out as a caption."
-        )
+        message = _("this row is taken for a caption or a total, and is left out.")
         warnings += in_rows(rows, captions, None, message)
         kept = np.setdiff1d(np.arange(len(rows)), captions)
         parent = np.where(parent == TOP, TOP, np.searchsorted(kept, parent))[kept]
@@ -141,17 +140,20 @@ def _arranged(rows: Rows) -> tuple[Rows, Ints, list[Problem]]:
 
 
 def _captions(rows: Rows, parent: Ints) -> list[int]:
-    """Headings and signatures among the rows of a tree. The table's reader sorts out a flat list."""
-    if {"parent", "level"}.isdisjoint(rows.texts):
-        return []
-    bare = ~np.isin(np.arange(len(rows)), parent)
+    """Totals, and in a tree also headings and signatures, that the table's reader has kept."""
+    designators, names, numbers = rows.naming_columns
+    placed = list(map(rows.text, ("parent", "level", "type")))
+    bare = np.full(len(rows), not {"parent", "level"}.isdisjoint(rows.texts))
     for values in rows.numbers.values():
         bare &= np.isnan(values)
-    placed, designators = list(map(rows.text, ("parent", "level", "type"))), rows.text("designator")
     return [
         line
-        for line in np.flatnonzero(bare).tolist()
-        if not any(cells[line] for cells in placed) and not _DESIGNATOR.match(designators[line])
+        for line in np.setdiff1d(np.flatnonzero(parent == TOP), parent).tolist()
+        if (
+            (bare[line] and not _DESIGNATOR.match(designators[line]))
+            or _TOTAL.fullmatch(designators[line] or names[line] or numbers[line])
+        )
+        and not any(cells[line] for cells in placed)
     ]
 
 

@@ -1,11 +1,12 @@
 """Reads the temperatures that a thermal tool has computed, by designator."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
 from zipopt.arrays import Floats
-from zipopt.errors import Problem
+from zipopt.errors import InputError, Problem
 from zipopt.forms.grid import Book
 from zipopt.forms.options import ReadOptions
 from zipopt.forms.schema import Schema, phrases
@@ -17,6 +18,7 @@ from zipopt.prediction.tables import in_rows, require_none, side_table
 
 _ = Catalogue("prediction")
 
+_OTHER_SCALE = re.compile(r"\b(?:[kкf]|deg ?f|kelvins?|fahrenheit|кельвин\w*)\b", re.IGNORECASE)
 _TEMPERATURES = Schema(
     (
         replace(
@@ -33,6 +35,9 @@ _TEMPERATURES = Schema(
 def read_temperatures(book: Book, bill: Bill, options: ReadOptions) -> tuple[Floats, list[Problem]]:
     """Each row's temperature, NaN where the table has none. Of several, the highest is taken."""
     table = side_table(book, _TEMPERATURES, options)
+    if _OTHER_SCALE.search(table.origin.headings["temperature_c"]):
+        message = _("temperatures must be in degrees Celsius. Convert them.")
+        raise InputError(Problem(message, table.place(key="temperature_c")))
     directory, found = bill.directory(), [np.nan] * len(bill.rows)
     parents = table.texts.get("parent") or [""] * len(table)
     problems, unknown = [], []

@@ -17,7 +17,7 @@ from zipopt.reports.reliability import figures
 
 _ = Catalogue("reliability")
 
-_TOP_PARTS, _TOP_CLASSES = 10, 15
+_MOST_BARS = 10
 
 
 def reliability_chart(prediction: Prediction) -> Figure:
@@ -34,7 +34,7 @@ def reliability_chart(prediction: Prediction) -> Figure:
 
 
 def contributions(prediction: Prediction) -> Iterator[Block]:
-    if not (top := top_parts(prediction, _TOP_PARTS)):
+    if not (top := top_parts(prediction, _MOST_BARS)):
         return
     text = _(
         "The shares are of the product's failures ({mode}).",
@@ -49,11 +49,11 @@ def contributions(prediction: Prediction) -> Iterator[Block]:
             )
         )
     axis = Axis(_("Share of the failures"), percent=True)
-    yield figures.parts_table(prediction, _TOP_PARTS)
+    yield figures.parts_table(prediction, _MOST_BARS)
     labels = [prediction.bill.label(row) for row, _share in top]
     yield Figure(_("Contributions by part"), BarChart(axis, labels, [share for _row, share in top]))
     yield figures.class_table(prediction)
-    names, shares = zip(*class_shares(prediction)[:_TOP_CLASSES], strict=True)
+    names, shares = zip(*class_shares(prediction)[:_MOST_BARS], strict=True)
     yield Figure(_("Contributions by class"), BarChart(axis, list(map(class_title, names)), shares))
 
 

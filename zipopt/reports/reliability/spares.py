@@ -1,10 +1,14 @@
 """The spares form of a prediction, as a workbook."""
 
+from dataclasses import replace
+
 from zipopt.forms.writer import form_bytes
 from zipopt.i18n import Catalogue, Language
 from zipopt.model.form import Form
 
 _ = Catalogue("reliability")
+
+_DIGITS = 8  # of a rate: more would not fit its cell
 
 
 def spares_bytes(form: Form, source: str, language: Language) -> bytes:
@@ -24,4 +28,9 @@ def spares_bytes(form: Form, source: str, language: Language) -> bytes:
                 "time in maintenance is 1."
             )
         )
-    return form_bytes(form, language, notes)
+    rates = {
+        key: [float(f"{rate:.{_DIGITS}g}") for rate in column.tolist()]
+        for key, column in form.parts.numbers.items()
+        if key.endswith("rate_per_1e6h")
+    }
+    return form_bytes(replace(form, parts=form.parts.with_columns(**rates)), language, notes)

@@ -60,7 +60,7 @@ def estimate_summary(estimate: "Estimate") -> Iterator[Block]:
     yield Paragraph(_("The bounds take the failure rate to be constant."), "note")
     if table:
         columns = [
-            Column(_("Up to, h"), table.end_h, GENERAL),
+            Column(_("Up to, h"), list(map(figures.hours, table.end_h)), GENERAL),
             Column(_("Working at its start"), table.at_risk, COUNT),
             Column(_("Failures"), table.failures, COUNT),
             Column(_("P(t)"), table.reliability, fixed(4)),
@@ -100,7 +100,8 @@ def _parameter(key: str, need: Need) -> Message:
     if need.options:
         pieces.append(_("one of: {known}", known=", ".join(need.options)))
     if need.default is not None:
-        pieces.append(_("if not given: {value}", value=need.default))
+        default = need.default if isinstance(need.default, str) else Number(need.default, GENERAL)
+        pieces.append(_("if not given: {value}", value=default))
     elif need.required:
         pieces.append(_("required"))
     return joined(pieces, "; ")
