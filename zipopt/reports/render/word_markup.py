@@ -64,7 +64,7 @@ class Tables:
         """Whether it sets in readable type with few wrapped cells."""
         _full, small, _tiny = TABLE_STYLES.values()
         needs = (column_need(column, self.typesetter) for column in table.columns)
-        return sum(_twips(need.roomy, small) for need in needs) <= 1.08 * self.width
+        return sum(_twips(need.roomy, small) for need in needs) <= 1.15 * self.width
 
     def facts(self, facts: Facts) -> str:
         widths = [round(self.width * 0.45), round(self.width * 0.55)]

@@ -250,7 +250,9 @@ class Sheet:
     def _keep_together(self, rows: int) -> None:
         """Start a new printed page here, if so many rows would not fit on this one."""
         page, top = self._page_points, self._points_so_far
-        if (top - self.page_top) % page + rows * _ROW_POINTS > page and self.row > 4:
+        turned, used = divmod(top - self.page_top, page)
+        at_the_edge = turned and used < 4 * _ROW_POINTS  # the page's height is only an estimate
+        if (at_the_edge or used + rows * _ROW_POINTS > page) and self.row > 4:
             self.breaks.append(self.row)
             self.page_top = top
 
