@@ -3,10 +3,10 @@
 import contextlib
 import math
 import numbers
-import time
 from collections.abc import Iterator
 from dataclasses import replace
 from random import Random
+from time import monotonic
 
 import numpy as np
 
@@ -95,11 +95,11 @@ class _Run:
         self.tally = Tally(system.can_run_short, share_of_time=not system.is_group)
         self._system, self._random = system, Random(seed)
         self._precision, self._time_limit, self._progress = precision, time_limit, progress
-        self._started, self._reported, self._done = time.monotonic(), -math.inf, 0.0
+        self._started, self._reported, self._done = monotonic(), -math.inf, 0.0
 
     @property
     def seconds(self) -> float:
-        return time.monotonic() - self._started
+        return monotonic() - self._started
 
     def to_precision(self) -> None:
         every_line = np.flatnonzero(self._system.can_run_short)

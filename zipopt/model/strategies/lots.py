@@ -64,10 +64,12 @@ class Lots(ABC):
 class RandomLots(Lots):
     """Lots of varying size. With size 1 and place 0 this is Poisson demand, exactly."""
 
+    alone: Floats  # the chance that no other order is ahead, so that only J counts
+
     @classmethod
     def fitted(cls, mean: Floats, variance: Floats, place: Floats) -> Self:
         size = np.maximum(poisson.ratio(variance, mean, 1.0), 1.0)
-        return cls(size, mean / size, place)
+        return cls(size, mean / size, place, np.exp(-mean / size))
 
     @property
     def exposed(self) -> Floats:
@@ -77,14 +79,15 @@ class RandomLots(Lots):
         lots = np.maximum((level - self.place - 0.5) / self.size + 0.5, 1.0)
         whole = np.floor(lots)
         mass, above = self._count_law(whole)
-        return above + (1 + whole - lots) * mass + np.exp(-self.count - level * self._decay)
+        by_own_order = self.alone * np.exp(-level * self._decay)
+        return np.minimum(above + (1 + whole - lots) * mass + by_own_order, 1.0)
 
     def excess(self, level: Floats) -> Floats:
         lots = (level - self.place) / self.size
         whole = np.maximum(np.floor(lots), 0.0)
         mass, above = self._count_law(whole)
         others = self._count_excess(whole, mass, above) + (1 + whole - lots) * above
-        return self.size * others + self.place * np.exp(-self.count - level * self._decay)
+        return self.size * others + self.alone * self.place * np.exp(-level * self._decay)
 
 
 @dataclass(frozen=True, eq=False)

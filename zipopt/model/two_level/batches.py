@@ -64,5 +64,6 @@ def _with_carry_over(orders: Lots, link: Link, grid: Grid, harm: Harm) -> tuple[
         ahead = replace(orders, count=orders.count + link.products * held)
     lot = orders.size[:, :1]
     share = np.minimum(poisson.ratio(held * lot, link.supply.rate * grid.longest), 1.0)
-    held_ahead = RandomLots(lot, link.products * held / 2, np.zeros_like(lot))
+    pieces_ahead = link.products * held * lot / 2
+    held_ahead = RandomLots.fitted(pieces_ahead, pieces_ahead * lot, np.zeros_like(lot))
     return ahead, share * held_ahead.at_least(link.group_stock)
