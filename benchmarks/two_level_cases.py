@@ -10,6 +10,7 @@ from zipopt.model.parts import PartsList
 from zipopt.model.result import KitResult
 from zipopt.model.settings import Settings
 from zipopt.model.strategies import STRATEGIES
+from zipopt.model.structure import structure_of
 from zipopt.planning.optimization import optimize
 
 PRODUCTS = (3, 5, 10, 10, 20, 40)
@@ -41,7 +42,7 @@ def form_of(lines: list[dict[str, float]], settings: Settings) -> Form:
 
 
 def case(single: int, group: int, number: int) -> KitResult:
-    """Two cases in three are the optimiser's kits. The third has a group stock set by hand."""
+    """Two cases in three are the optimiser's kits. The third has a group stock drawn at random."""
     random = Random(f"{single} {group} {number}")
     products = random.choice(PRODUCTS)
     line = random_line(random, single, group, products)
@@ -54,8 +55,6 @@ def case(single: int, group: int, number: int) -> KitResult:
 
 
 def _with_group_stock(kit: KitResult, share_of_demand: float, required: float) -> KitResult:
-    from zipopt.model.structure import structure_of
-
     assert kit.group_kit is not None
     structure, group = structure_of(kit.form), kit.group_kit
     stocks = [

@@ -36,6 +36,7 @@ _ = Catalogue("simulation")
 
 DEFAULT_PRECISION = 0.002
 DEFAULT_TIME_LIMIT = 60.0
+_GROUP_PRECISION = 0.1  # of the group kit's delay, as a share of the limit on it
 _FIRST_PASSES = (2, 6, 12)  # trials for every line, before any interval is trusted
 _GROWTH = 0.4  # of a line's trials, in each later pass
 _SECONDS_A_REPORT = 0.1
@@ -53,7 +54,8 @@ def simulate(
     """Play the form's own stock until the availability's 95 % interval is ±`precision`.
 
     The default precision is 0.002, or a tenth of the unavailability that the settings allow if
-    that is less. The same seed gives the same result, unless `time_limit` (seconds) ends the run.
+    that is less. A limit on the group kit's delay is also checked, to ±10 %. The same seed gives
+    the same result, unless `time_limit` (seconds) ends the run.
     """
     if precision is None:
         precision = min(DEFAULT_PRECISION, (1 - (form.settings.availability or 0)) / 10)
@@ -105,17 +107,25 @@ class _Run:
         every_line = np.flatnonzero(self._system.can_run_short)
         for trials in _FIRST_PASSES:
             self._play(every_line, np.full(len(every_line), trials))
-        while (half_width := self._half_width()) > self._precision:
-            self._done = max(self._done, (self._precision / half_width) ** 2)
+        while max(widths := self._widths()) > 1:
+            self._done = max(self._done, max(widths) ** -2)
             self._heartbeat()
-            lines = self.tally.worth_more_trials()
+            lines = self.tally.worth_more_trials(level=widths.index(max(widths)))
             self._play(lines, np.ceil(_GROWTH * self.tally.trials[lines]).astype(np.int64))
         self._progress(_("Simulating"), 1.0)
 
-    def _half_width(self) -> float:
-        total = self.tally.deficiency(0).total()
-        sharing = (self._system.form.settings.products or 1) if self._system.is_group else 1
-        return (math.exp(-total.low / sharing) - math.exp(-total.high / sharing)) / 2
+    def _widths(self) -> list[float]:
+        """By level: the interval's half-width over the one that is asked for."""
+        settings, total = self._system.form.settings, self.tally.deficiency(0).total()
+        sharing = (settings.products or 1) if self._system.is_group else 1
+        half_width = (math.exp(-total.low / sharing) - math.exp(-total.high / sharing)) / 2
+        widths = [half_width / self._precision]
+        if settings.max_group_delay is not None:
+            group = self.tally.deficiency(1).total()
+            allowed = settings.max_group_delay * float(self._system.rates[1].sum())
+            scale = _GROUP_PRECISION * max(allowed, group.value)
+            widths.append(scale and (group.high - group.low) / 2 / scale)
+        return widths
 
     def _play(self, lines: Ints, counts: Ints) -> None:
         for line, count in zip(lines.tolist(), counts.tolist(), strict=True):

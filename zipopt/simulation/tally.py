@@ -55,9 +55,9 @@ class Tally:
             mean, variance, unseen = -np.log1p(-mean), variance * slope**2, unseen * slope
         return Evidence(mean, variance, unseen, self.trials)
 
-    def worth_more_trials(self) -> Ints:
+    def worth_more_trials(self, level: int) -> Ints:
         """The lines whose doubt is great for the work that they have had."""
-        evidence = self.deficiency(0)
+        evidence = self.deficiency(level)
         doubt: Floats = evidence.variance + (2 * evidence.unseen) ** 2
         worth = doubt * self.work.sum() >= 0.5 * doubt.sum() * self.work
         return np.flatnonzero(worth & self._can_run_short)

@@ -25,7 +25,8 @@ from zipopt.model.options import (
 from zipopt.model.two_level.lines import Lines
 
 # A line has up to 10¹⁸ pairs. One that needs more than this would not end in any useful time.
-MAX_LINE_OPTIONS = 1_000_000
+MAX_LINE_OPTIONS = 250_000
+_UNLIMITED = 2**60
 _CUTS = 3  # at most, in one split of a box
 
 
@@ -65,6 +66,7 @@ class PairTable:
         self._group_guess = _ample(self._products * rate * lines.group_time)
 
         whole = _all_pairs(form, lines)
+        self._least_group_stock = whole.group_low
         self.options = self._computed(whole.line, whole.low, whole.group_low)[0]
         first_row = whole._replace(high=whole.low, group_low=whole.group_low + 1)
         self._boxes = self._with_floors(first_row.plus(whole._replace(low=whole.low + 1)))
@@ -134,17 +136,25 @@ class PairTable:
         if self._group_delay_matters:
             assert options.group_deficiency is not None
             shortage = np.maximum(shortage, options.group_deficiency)
+            boxes = boxes._replace(high=np.minimum(boxes.high, self._ample_stocks()[boxes.line]))
         else:
             enough = np.where(self._stored[boxes.line], enough, np.maximum(boxes.floor, enough))
         best_so_far = np.maximum.accumulate(_by_line(options.line, -shortage))
         first = np.searchsorted(best_so_far, _by_line(boxes.line, -enough))
         found = first <= options.ends[boxes.line]
-        most = np.where(found, options.pieces[first * found] - 1, np.iinfo(np.int64).max)
+        most = np.where(found, options.pieces[first * found] - 1, _UNLIMITED)
         trimmed = boxes._replace(
             high=np.minimum(boxes.high, (most - boxes.group_low) // self._products),
             group_high=np.minimum(boxes.group_high, most - self._products * boxes.low),
         )
         return _not_empty(trimmed)
+
+    def _ample_stocks(self) -> Ints:
+        """Each line's least single stock that needs no help from the group kit, if one is known."""
+        options = self.options
+        alone = options.group_stock == self._least_group_stock[options.line]
+        ample = alone & (options.deficiency <= NEGLIGIBLE_DEFICIENCY)
+        return np.minimum.reduceat(np.where(ample, options.stock, _UNLIMITED), options.starts)
 
     def _computed(self, line: Ints, stock: Ints, group_stock: Ints) -> tuple[Options, Floats]:
         """Pairs, and the floor that each gives to smaller group stocks."""
@@ -174,7 +184,7 @@ class PairTable:
 
 
 class _Cuts(NamedTuple):
-    """Evenly spaced levels in ranges. A long range is cut only as far as doubles its low end."""
+    """Evenly spaced levels in ranges. A long range is cut only a few times past its low end."""
 
     parent: Ints  # each cut's range
     at: Ints
@@ -183,11 +193,13 @@ class _Cuts(NamedTuple):
 
     @classmethod
     def of(cls, low: Ints, high: Ints, affordable: Ints, guess: Ints) -> Self:
-        reach = np.clip(np.minimum(affordable, np.maximum(2 * low + _CUTS - 1, guess)), low, high)
+        # Stocks far above the guess mean a slow tail, which doubling would take long to cross.
+        grown = np.maximum(low // (8 * guess), 2) * low + _CUTS - 1
+        reach = np.clip(np.minimum(affordable, np.maximum(grown, guess)), low, high)
         width = reach - low + 1
         counts = np.minimum(width, _CUTS)
-        # The end of a whole range lies beside a known level, so it would tell nothing new.
-        inner = (reach == high) & (width > _CUTS)
+        # The end of a gap lies beside a known level, so it would tell nothing new.
+        inner = (reach == high) & (width > _CUTS) & (high < MAX_STOCK)
         parent, nth = ragged_range(counts)
         span, parts = (width + inner)[parent], (counts + inner)[parent]
         at = low[parent] + (nth + 1) * span // parts - 1
@@ -212,10 +224,10 @@ def _ample(demand: Floats) -> Ints:
 
 def _most_pieces(boxes: Boxes, piece_price: Floats, ceiling: Floats) -> Ints:
     """That a pair of each wanted box could have. Only a guide to where to cut."""
-    price, beyond = piece_price[boxes.line], 2.0**60
+    price = piece_price[boxes.line]
     with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
-        pieces = np.where(price > 0, (ceiling[boxes.line] - boxes.floor) / price, beyond)
-    return np.asarray(np.fmin(pieces, beyond), dtype=np.int64)
+        pieces = np.where(price > 0, (ceiling[boxes.line] - boxes.floor) / price, np.inf)
+    return np.asarray(np.fmin(pieces, _UNLIMITED), dtype=np.int64)
 
 
 def _not_empty(boxes: Boxes) -> Boxes:
