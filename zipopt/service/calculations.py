@@ -70,8 +70,9 @@ def curve(order: orders.CurveOrder, work: Work) -> Frontier:
 
 
 def compare(order: orders.CompareOrder, work: Work) -> Comparison:
+    as_filed = orders.GivenKitOrder.model_validate(reading_of(order))
     variants: list[tuple[orders.GivenKitOrder, Upload | None]] = [
-        *((orders.GivenKitOrder(**reading_of(order)), file) for file in work.files.get("form", ())),
+        *((as_filed, file) for file in work.files.get("form", ())),
         *((variant, None) for variant in order.forms),
     ]
     optimized = not settings_of(order).keys().isdisjoint(GOALS)
@@ -93,7 +94,7 @@ def simulate(order: orders.SimulateOrder, work: Work) -> SimulationResult:
         form,
         seed=order.seed,
         precision=order.precision,
-        time_limit=min(order.time_limit or _SIMULATION_SECONDS, work.seconds),
+        time_limit=min(settings_of(order).get("time_limit") or _SIMULATION_SECONDS, work.seconds),
         delivery=order.delivery,
         progress=work.progress,
     )

@@ -19,9 +19,13 @@ def _optional_keys(keys: type) -> type[Record]:
 
 
 if TYPE_CHECKING:
-    WithSettings = Record
-    WithReading = Record
-    WithConditions = Record
+
+    class WithSettings(Record): ...
+
+    class WithReading(Record): ...
+
+    class WithConditions(Record): ...
+
 else:
     WithSettings, WithReading = _optional_keys(Overrides), _optional_keys(ReadOptions)
     WithConditions = _optional_keys(prediction_settings.Overrides)

@@ -12,6 +12,7 @@ from pydantic import (
     StrictBool,
     StringConstraints,
 )
+from pydantic_core import PydanticSerializationError
 
 Role = Literal["reader", "editor", "owner"]
 SharedRole = Literal["reader", "editor"]
@@ -46,7 +47,10 @@ class Content(Record):
     result: SavedKit | None = None
 
     def packed(self) -> bytes:
-        text = self.model_dump_json(include=set(Content.model_fields), exclude_unset=True)
+        try:
+            text = self.model_dump_json(include=set(Content.model_fields), exclude_unset=True)
+        except PydanticSerializationError as error:  # JSON can spell half of a character
+            raise UnicodeError from error
         return zlib.compress(text.encode(), level=3)
 
     @classmethod

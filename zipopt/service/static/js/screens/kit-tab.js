@@ -49,7 +49,8 @@ function columnsOf(kit, places) {
       : null;
   const change = (line) =>
     given("stock")(line) == null ? null : lines[line].stock - given("stock")(line);
-  const stocked = places && kit.form.lines.some(({ stock }) => stock != null);
+  const stocked =
+    places && !("group_stock" in lines[0]) && kit.form.lines.some(({ stock }) => stock != null);
   return [
     nameColumn(of("name")),
     places &&

@@ -129,8 +129,18 @@ export class Sheet {
     );
   }
 
+  /** Rows that look their cells up, for Tabulator's jumps (Ctrl+arrow) to the edge of the data. */
   rowData() {
-    return this.props.lines.map((_, id) => ({ id }));
+    const position = (field) => /^c(\d+)$/.exec(String(field))?.[1];
+    const cells = new Proxy(
+      {},
+      {
+        get: (_, field, { id }) =>
+          this.props.columns[position(field)] && this.sourceAt(id, position(field)),
+        set: () => true,
+      },
+    );
+    return this.props.lines.map((_, id) => ({ __proto__: cells, id }));
   }
 
   definitions() {
@@ -257,7 +267,7 @@ export class Sheet {
 
   sourceAt(row, position) {
     const column = this.props.columns[position];
-    return (column.source ?? column.text)(this.props.lines[row]);
+    return row in this.props.lines ? (column.source ?? column.text)(this.props.lines[row]) : "";
   }
 
   onKey(event) {

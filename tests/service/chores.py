@@ -1,0 +1,26 @@
+"""Tasks for the queue's tests. A worker finds them by this module's name."""
+
+import os
+import time
+
+from zipopt.service.jobs.worker import Outcome
+
+
+def nothing():
+    pass
+
+
+def own_process(_progress):
+    return Outcome(str(os.getpid()).encode())
+
+
+def hang(_progress):
+    time.sleep(600)
+
+
+def fail(_progress):
+    raise KeyError("a secret of the program")
+
+
+def die(_progress):
+    os._exit(3)
