@@ -41,7 +41,8 @@ def failure_mode_probability(product: Product, row: int, share: float, times: Ar
     at = np.asarray(times, dtype=np.float64)
     others = rest.life.reliability(at)
     hazard = product.group(row).cumulative_hazard(at.ravel()).reshape(at.shape)
-    return np.asarray(-np.expm1(-copies * hazard) * share * others, dtype=np.float64)
+    failed = -np.expm1(-copies * hazard) if copies else 0.0
+    return np.asarray(failed * share * others, dtype=np.float64)
 
 
 def calendar_rate(

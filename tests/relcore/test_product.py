@@ -43,6 +43,11 @@ def test_failure_mode_probability():
     assert relcore.failure_mode_probability(product, 1, 0.3, 1e4) == pytest.approx(expected)
 
 
+def test_part_of_an_absent_assembly_has_no_failure_mode():
+    product = Product(Tree([-1, 0], quantity=[0, 1], spare=[0, 1]), [0, 100])
+    assert relcore.failure_mode_probability(product, 1, 0.3, 1e4) == 0
+
+
 def test_durability_and_planned_replacements():
     """A fan of 20,000 h and a battery of 3 years in a frame of 43,800 h, used half the time."""
     arguments = {

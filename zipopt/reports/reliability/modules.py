@@ -14,7 +14,7 @@ from zipopt.prediction.result import Prediction
 from zipopt.reports.document import Block, Cell, Column, Paragraph, Table, symbol
 from zipopt.reports.drawings import Text
 from zipopt.reports.numbers import COUNT, GENERAL, PERCENT, Number, fixed
-from zipopt.reports.reliability.figures import RATE, flag_text, rounded
+from zipopt.reports.reliability.figures import RATE, flag_text
 
 _ = Catalogue("reliability")
 
@@ -97,8 +97,21 @@ def _module_notes(prediction: Prediction, holder: int, rows: Ints) -> Iterator[M
         yield _("With K_А the total is {rate}·10^(−6) 1/h.", rate=rate)
 
 
-def _factor_symbol(name: str, model: str) -> Text:
-    return name if model == "user" else symbol(symbol_of(name))
+def _factor_texts(prediction: Prediction, *, marked_up: bool = False) -> list[Message | None]:
+    """Each row's factors. Subscripts are for pages: in a long worksheet they would take minutes."""
+    texts: list[Message | None] = [None] * len(prediction.bill.rows)
+    factors = lines.line_factors(prediction)
+    for block in prediction.rates.blocks:
+        names: dict[str, object] = {}
+        for place, name in enumerate(block.factors):
+            shown = name if block.model == "user" else symbol_of(name)
+            names[f"n{place}"] = symbol(shown) if marked_up and block.model != "user" else shown
+        places = {name: place for place, name in enumerate(block.factors)}
+        for row in block.rows.tolist():
+            own = {places[name]: value for name, value in factors[row].items()}
+            template = "; ".join(f"{{n{i}}}\xa0=\xa0{{v{i}:.4g}}" for i in own)
+            texts[row] = Message("", template, names | {f"v{i}": value for i, value in own.items()})
+    return texts
 
 
 def model_table(prediction: Prediction) -> Table:
@@ -120,22 +133,9 @@ def model_table(prediction: Prediction) -> Table:
 def working_table(prediction: Prediction) -> Table:
     bill, rates = prediction.bill, prediction.rates
     parts = np.flatnonzero(bill.tree.is_part)
-    rows, index, factors = (
-        parts[:MOST_ROWS].tolist(),
-        lines.block_index(prediction),
-        lines.line_factors(prediction),
-    )
+    rows, index = parts[:MOST_ROWS].tolist(), lines.block_index(prediction)
     blocks = [rates.blocks[index[row]] for row in rows]
-    working = [
-        joined(
-            (
-                joined([_factor_symbol(name, block.model), rounded(value)], "\xa0=\xa0")
-                for name, value in factors[row].items()
-            ),
-            "; ",
-        )
-        for row, block in zip(rows, blocks, strict=True)
-    ]
+    factors = _factor_texts(prediction, marked_up=True)
     columns = [
         Column(_("Part"), [bill.label(row) for row in rows]),
         Column(
@@ -144,7 +144,7 @@ def working_table(prediction: Prediction) -> Table:
         ),
         Column(_("t, °C"), prediction.columns.number("temperature_c")[rows], GENERAL),
         Column(_BASE_RATE, rates.base[rows], RATE),
-        Column(_("Factors"), working),
+        Column(_("Factors"), [factors[row] for row in rows]),
         Column(_UNIT_RATE, rates.operating[rows], RATE),
         Column(_("Flags"), [flag_text(int(rates.flags[row])) for row in rows]),
     ]
@@ -158,7 +158,7 @@ def working_table(prediction: Prediction) -> Table:
 
 
 def flat_table(prediction: Prediction) -> Table:
-    """Every row, with a column for each factor."""
+    """Every row of the list, assemblies too."""
     bill, rates, tree = prediction.bill, prediction.rates, prediction.bill.tree
     operating, standby = lines.unit_rates(prediction)
     titles: list[Cell] = [*(block.title for block in rates.blocks), _("assembly")]
@@ -180,11 +180,8 @@ def flat_table(prediction: Prediction) -> Table:
         Column(_("Model"), [titles[number] for number in lines.block_index(prediction).tolist()]),
         Column(_("Flags"), [flags[bits] for bits in rates.flags.tolist()]),
         Column(_BASE_RATE, rates.base, RATE),
+        Column(_("Factors"), _factor_texts(prediction)),
     ]
-    own = {name for block in rates.blocks if block.model == "user" for name in block.factors}
-    for key, values in lines.factor_columns(prediction).items():
-        name = key.removeprefix("factor_")
-        columns.append(Column(_factor_symbol(name, "user" if name in own else ""), values, RATE))
     columns += [Column(heading, _cells(cells)) for heading, cells in bill.rows.extra.items()]
     note = _("An assembly's rate includes K_А; a part's does not.")
     return Table(_("All rows"), columns, note if prediction.quality_factor != 1 else None)
