@@ -92,14 +92,13 @@ def _core(
 ) -> tuple[Options, float]:
     """About `size` options besides each line's best: all within the slack that is returned."""
     slack = gap
-    for complete in (False, True):
+    while True:
         options = _undominated(table.options, problem)
         reduced = _reduced_costs(options, problem, multipliers)
         if (rank := size + len(options.starts)) < len(reduced):
             slack = min(slack, float(np.partition(reduced, rank)[rank]))
-        if not complete:
-            pricing.widen(table, problem, multipliers, slack)
-    return options.take(reduced <= slack * (1 + 1e-9)), slack
+        if not pricing.widen_once(table, problem, multipliers, slack):
+            return options.take(reduced <= slack * (1 + 1e-9)), slack
 
 
 def _undominated(options: Options, problem: Problem) -> Options:

@@ -25,9 +25,7 @@ def find_multipliers(
     multipliers = (abs(cuts[0][0]) or 1.0) / scales
     for _refinement in range(_MAX_REFINEMENTS):
         multipliers = _ascend(table.options, problem, multipliers, cuts, effort)
-        priced = pricing.score(problem, multipliers.tolist())
-        least = pricing.least_values(priced, table.options)
-        if effort.spent or not pricing.extend(table, priced, least):
+        if effort.spent or not pricing.widen_once(table, problem, multipliers.tolist(), 0.0):
             break
     found: list[float] = multipliers.tolist()
     pricing.widen(table, problem, found, 0.0)

@@ -46,13 +46,19 @@ def extend(table: OptionTable, measure: Measure, ceiling: Floats) -> bool:
 
 def widen(table: OptionTable, problem: Problem, multipliers: Sequence[float], slack: float) -> bool:
     """Add every option within `slack` of its line's least score. Says whether any was missing."""
+    grew = False
+    while widen_once(table, problem, multipliers, slack):
+        grew = True
+    return grew
+
+
+def widen_once(
+    table: OptionTable, problem: Problem, multipliers: Sequence[float], slack: float
+) -> bool:
     priced = score(problem, multipliers)
     # Only a free line's best option can matter, unless the limits pull it different ways.
     slacks = np.where(free_lines(problem) & _pull_together(problem), 0.0, max(slack, 0.0))
-    grew = False
-    while extend(table, priced, least_values(priced, table.options) + slacks):
-        grew = True
-    return grew
+    return extend(table, priced, least_values(priced, table.options) + slacks)
 
 
 def lower_bound(options: Options, problem: Problem, multipliers: Sequence[float]) -> float:
