@@ -26,6 +26,7 @@ CLIENTS = 20
 ROUNDS = 10
 LONG_FORM_LINES = 10_000
 MOST_TRIES = 200
+ORDER = {"lines": PAMIR, "availability": 0.95}
 
 
 class Stopwatch:
@@ -51,8 +52,7 @@ def work(name: str, client: httpx.Client, own: str, shared: str, watch: Stopwatc
     """One client's rounds. Returns how many conflicts it met."""
     conflicts, pauses = 0, random.Random(name)
     for base in range(1, ROUNDS + 1):
-        order = {"lines": PAMIR, "availability": 0.95}
-        kit = answer(watch.request("optimise 30 lines", client, "POST", "/api/optimize", order))
+        kit = answer(watch.request("optimise 30 lines", client, "POST", "/api/optimize", ORDER))
         assert kit["cost"] == PAMIR_OPTIMUM
         save = {"name": name, "lines": PAMIR, "result": kit, "base_revision": base}
         answer(watch.request("save", client, "PUT", own, save))
@@ -78,6 +78,7 @@ def crowd(service: RunningService, tokens: dict[str, str]) -> None:
         answer(owner.put(f"{shared}/shares/{name}", json={"role": "editor"}))
     job = owner.post("/api/simulate?background=true", json=ENDLESS).headers["Location"]
     wait_for(lambda: answer(owner.get(job))["stage"])
+    answer(owner.post("/api/optimize", json=ORDER))  # the workers' start-up is not timed
 
     started = time.perf_counter()
     with ThreadPoolExecutor(CLIENTS) as pool:
@@ -95,10 +96,11 @@ def crowd(service: RunningService, tokens: dict[str, str]) -> None:
 
 
 def alone(client: httpx.Client) -> None:
+    answer(client.post("/api/optimize", json=ORDER))
     watch, long_form = Stopwatch(), form_rows(random_form(LONG_FORM_LINES))
     for lines in (PAMIR, long_form):
         for _repeat in range(5):
-            size, order = f"{len(lines):,} lines", {"lines": lines, "availability": 0.95}
+            size, order = f"{len(lines):,} lines", ORDER | {"lines": lines}
             kit = answer(watch.request(f"optimise {size}", client, "POST", "/api/optimize", order))
             order["stock"] = [line["stock"] + 1 for line in kit["lines"]]
             answer(watch.request(f"evaluate {size}", client, "POST", "/api/evaluate", order))

@@ -10,6 +10,10 @@ def nothing():
     pass
 
 
+def fail_to_start():
+    os._exit(3)
+
+
 def own_process(_progress):
     return Outcome(str(os.getpid()).encode())
 

@@ -158,6 +158,12 @@ def test_documents_of_a_job_and_of_a_direct_call(api):
     assert read_back["availability"] == answer(api.get(f"{job}/result"))["availability"]
 
 
+def test_edited_form_goes_back_to_excel(api):
+    workbook = api.post("/api/page/workbook", json={"lines": PAMIR, "availability": 0.95}).content
+    kit = answer(api.post("/api/optimize", files={"form": ("form.xlsx", workbook)}))
+    assert kit["cost"] == PAMIR_OPTIMUM
+
+
 def test_long_jobs_show_progress_hold_nobody_up_and_are_cancelled(anna, boris):
     jobs = [
         anna.post("/api/simulate?background=true", json=ENDLESS).headers["Location"]

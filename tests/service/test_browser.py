@@ -278,6 +278,18 @@ def test_sharing_and_a_conflict_lose_no_edit(open_tab, team, anna):
     assert [lines[0]["name"] for lines in saved] == ["His", "Hers"]
 
 
+def test_shown_availability_stays_on_its_side_of_the_requirement(tab):
+    cases = [(0.974123, 0.97412), (0.949996, 0.95), (0.95, 0.95), (0.9999996, None), (0.5, None)]
+    shown = tab.page.evaluate(
+        """async cases => {
+            const { probability } = await import("./static/js/text.js");
+            return cases.map(one => probability(...one));
+        }""",
+        [list(case) for case in cases],
+    )
+    assert shown == ["0.974123", "0.949996", "0.9500", "0.9999996", "0.5000"]
+
+
 def test_long_form_draws_only_what_is_seen(tab, api):
     lines = [LINE | {"name": f"Part {number}", "stock": 9} for number in range(10_000)]
     lines[-1]["quantity"] = "many"

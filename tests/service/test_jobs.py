@@ -24,8 +24,8 @@ def queue_with(monkeypatch):
     monkeypatch.setattr(queue_module, "_TURNS", 1)
     queues, before = [], set(multiprocessing.active_children())
 
-    def made(**limits):
-        queues.append(JobQueue(Limits(**limits), chores.nothing))
+    def made(warm_up=chores.nothing, **limits):
+        queues.append(JobQueue(Limits(**limits), warm_up))
         return queues[-1]
 
     yield made
@@ -46,6 +46,11 @@ def test_fault_goes_to_the_log_and_the_queue_goes_on(queue_with, caplog, task, l
         queue.submit(ANNA, task).outcome()
     assert logged in caplog.text and logged not in str(raised.value)
     assert queue.submit(ANNA, chores.own_process).outcome().content
+
+
+def test_worker_that_cannot_start_fails_the_job(queue_with):
+    with pytest.raises(FailureError):
+        queue_with(chores.fail_to_start).submit(ANNA, chores.own_process).outcome()
 
 
 def test_one_users_long_jobs_delay_only_that_user(queue_with):
@@ -79,7 +84,8 @@ def test_busy_worker_does_not_outlive_a_killed_server():
     server = (
         "import os; from tests.service import chores\n"
         "from zipopt.service.jobs.worker import Worker\n"
-        "worker = Worker(chores.nothing); assert worker.ready(100); worker.begin(chores.hang)\n"
+        "from tests.service.running import wait_for\n"
+        "worker = Worker(chores.nothing); wait_for(worker.ready); worker.begin(chores.hang)\n"
         "os._exit(7)"
     )
     # The worker shares the server's output, which closes only when both have gone.

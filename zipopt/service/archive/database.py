@@ -108,6 +108,7 @@ class Database:
             return
         if version:
             self.back_up(self.path.with_name(f"archive-schema-{version}.sqlite3"))
+        self.path.touch(mode=0o600)
         steps = ";".join(migrations[version:])
         with closing(self._connect()) as connection:
             connection.execute("PRAGMA journal_mode = WAL")

@@ -11,7 +11,7 @@ class Pool:
         self._warm_up = warm_up
         self._most_idle = most_idle
         self._lock = threading.Lock()
-        self._idle: list[Worker] = []
+        self._idle: list[Worker] = []  # the last used at the end
 
     def keep_spare(self) -> None:
         """Have a worker starting or started for whoever comes next."""
@@ -19,10 +19,18 @@ class Pool:
             if not self._idle and self._most_idle:
                 self._idle.append(Worker(self._warm_up))
 
-    def take(self) -> Worker:
+    def take(self) -> Worker | None:
+        """A ready worker. If there is none, ask again: one is starting, or may come back sooner."""
         with self._lock:
-            self._idle = [worker for worker in self._idle if worker.alive]
-            return self._idle.pop() if self._idle else Worker(self._warm_up)
+            for worker in self._idle[::-1]:
+                if not worker.alive:
+                    self._idle.remove(worker)
+                    worker.ready()  # raises if it never started, as the next one would not either
+                elif worker.ready():
+                    self._idle.remove(worker)
+                    return worker
+        self.keep_spare()
+        return None
 
     def give_back(self, worker: Worker) -> None:
         with self._lock:

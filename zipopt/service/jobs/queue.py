@@ -35,7 +35,7 @@ KEPT_JOBS = 2000
 KEPT_BYTES = 512 * 2**20
 _TURNS = min(max(os.cpu_count() or 1, 2), 8)
 _TURN_SECONDS = 0.5
-_POLL_SECONDS = 0.05
+_POLL_SECONDS = 0.02
 
 
 class JobQueue:
@@ -113,10 +113,10 @@ class JobQueue:
             job.ending.set_result(ending)
 
     def _run(self, job: Job, task: Task, turn: ExitStack) -> Outcome | ZipoptError:
-        worker = self._pool.take()
+        while (worker := self._pool.take()) is None:
+            job.cancelling.wait(_POLL_SECONDS)
+            _stop_if_cancelled(job)
         try:
-            while not worker.ready(_POLL_SECONDS):
-                _stop_if_cancelled(job)
             worker.begin(task)
             job.started = True
             ending = self._watch(job, worker, turn)
@@ -128,10 +128,11 @@ class JobQueue:
         return ending
 
     def _watch(self, job: Job, worker: Worker, turn: ExitStack) -> Outcome | ZipoptError:
-        began = time.monotonic()
+        began, has_turn = time.monotonic(), True
         while (elapsed := time.monotonic() - began) < self._limits.solve_seconds:
             _stop_if_cancelled(job)
-            if elapsed > _TURN_SECONDS:
+            if has_turn and elapsed > _TURN_SECONDS:
+                has_turn = False
                 turn.close()
                 self._pool.keep_spare()
             event = worker.next_event(_POLL_SECONDS)

@@ -55,9 +55,9 @@ class Worker:
     def alive(self) -> bool:
         return self._process.is_alive()
 
-    def ready(self, timeout: float) -> bool:
-        """Whether it has finished starting. Raises `EOFError` or `OSError` if it has died."""
-        if not self._ready and self._pipe.poll(timeout):
+    def ready(self) -> bool:
+        """Whether it has finished starting. Raises `EOFError` or `OSError` if it died first."""
+        if not self._ready and self._pipe.poll():
             self._ready = self._pipe.recv()
         return self._ready
 

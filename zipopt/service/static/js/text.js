@@ -41,10 +41,11 @@ export function figure(value, digits = 4) {
   return formatted(value, { maximumSignificantDigits: digits, notation });
 }
 
-/** With enough digits that it is rounded neither onto 1 nor onto the requirement. */
+/** With enough digits that rounding takes it neither onto nor past 1 or the requirement. */
 export function probability(value, required = null) {
+  const side = (number, mark) => Math.sign(number - mark);
   const misleads = (digits) =>
-    [1, required].some((mark) => mark !== value && mark === +value.toFixed(digits));
+    [1, required ?? 1].some((mark) => side(value, mark) !== side(+value.toFixed(digits), mark));
   let digits = 4;
   while (value != null && digits < 12 && misleads(digits)) digits += 1;
   return fixed(value, digits);

@@ -12,6 +12,7 @@ import { SortedGrid, figureColumn, nameColumn } from "../widgets/grid.js";
 import { Empty, Problems, Table } from "../widgets/panels.js";
 import { asPoint, describePoint, resourceAxis } from "./curve-tab.js";
 import { hours } from "./indicators.js";
+import { structureName } from "./settings.js";
 
 const colour = (index) => COLOURS[index % COLOURS.length];
 
@@ -54,10 +55,8 @@ function Totals({ variants }) {
       `;
     };
   const structure = ({ settings }) =>
-    capitalized(
-      state.catalogue.settings.structure.choices.find(({ value }) => value === settings.structure)
-        .label,
-    ) + (settings.products ? `, S = ${settings.products}` : "");
+    capitalized(structureName(settings.structure)) +
+    (settings.products ? `, S = ${settings.products}` : "");
   const met = ({ requirements_met: all }) =>
     all == null
       ? "—"

@@ -19,15 +19,15 @@ import {
   useLoaded,
 } from "../widgets/controls.js";
 import { Empty, Table } from "../widgets/panels.js";
+import { structureName } from "./settings.js";
 
 const MOST_SHOWN = 200;
 
 function Beginnings() {
-  const { examples, settings, suffixes } = state.catalogue;
+  const { examples, suffixes } = state.catalogue;
   const example = (one) => html`
     <${Button} name=${one.name} onClick=${async () => openFile(await exampleFile(one))}>
-      ${one.product || one.name}:
-      ${settings.structure.choices.find(({ value }) => value === one.structure).label}
+      ${`${one.product || one.name}: ${structureName(one.structure)}`}
     <//>
   `;
   return html`

@@ -154,7 +154,8 @@ function Totals({ result }) {
 }
 
 function Verdict({ result }) {
-  const value = (number) => (number > 0.9 && number < 1 ? probability(number) : figure(number));
+  const calculated = ({ value, required }) =>
+    value > 0.9 && value < 1 ? probability(value, required) : figure(value, 5);
   const verdict = ({ met }) =>
     met == null
       ? t("cannot be checked")
@@ -164,7 +165,7 @@ function Verdict({ result }) {
   const requirements = [
     { title: t("Requirement"), cell: ({ title }) => capitalized(title) },
     { title: t("Required"), number: true, cell: ({ required }) => figure(required, 12) },
-    { title: t("Calculated"), number: true, cell: (one) => value(one.value) },
+    { title: t("Calculated"), number: true, cell: calculated },
     { cell: verdict },
   ];
   const times = [

@@ -15,6 +15,9 @@ const OF_TWO_LEVELS = ["coupling", "max_group_delay"];
 export const resourceUnit = (resource) =>
   ({ mass: t("kg"), volume: t("m³"), count: t("pcs") })[resource] ?? t("RUB");
 
+export const structureName = (structure) =>
+  state.catalogue.settings.structure.choices.find(({ value }) => value === structure).label;
+
 function Fault({ name }) {
   const problems = state.check?.form === state.form ? state.check.problems : [];
   const problem = problems.find(({ field, row }) => field === name && row == null);
