@@ -25,7 +25,7 @@ __all__ = [
 def _discover() -> dict[int, Strategy]:
     for module in pkgutil.iter_modules(__path__):
         importlib.import_module(f"{__name__}.{module.name}")
-    found = [subclass() for subclass in Strategy.__subclasses__()]  # type: ignore[abstract]
+    found = [subclass() for subclass in Strategy.__subclasses__()]
     return {strategy.number: strategy for strategy in sorted(found, key=lambda s: s.number)}
 
 

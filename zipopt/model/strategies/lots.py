@@ -80,14 +80,16 @@ class RandomLots(Lots):
         whole = np.floor(lots)
         mass, above = self._count_law(whole)
         by_own_order = self.alone * np.exp(-level * self._decay)
-        return np.minimum(above + (1 + whole - lots) * mass + by_own_order, 1.0)
+        return np.asarray(np.minimum(above + (1 + whole - lots) * mass + by_own_order, 1.0))
 
     def excess(self, level: Floats) -> Floats:
         lots = (level - self.place) / self.size
         whole = np.maximum(np.floor(lots), 0.0)
         mass, above = self._count_law(whole)
         others = self._count_excess(whole, mass, above) + (1 + whole - lots) * above
-        return self.size * others + self.alone * self.place * np.exp(-level * self._decay)
+        return np.asarray(
+            self.size * others + self.alone * self.place * np.exp(-level * self._decay)
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,12 +142,14 @@ class EqualLots(Lots):
     def _place_at_least(self, level: Floats) -> Floats:
         decay = self._decay
         inside = np.expm1(-decay * np.maximum(self.size - level, 0.0))
-        return np.exp(-decay * level) * inside / np.expm1(-decay * self.size)
+        return np.asarray(np.exp(-decay * level) * inside / np.expm1(-decay * self.size))
 
     def _place_excess(self, level: Floats) -> Floats:
         decay, left = self._decay, np.maximum(self.size - level - 1, 0.0)
         terms = np.expm1(-decay * left) / np.expm1(-decay) - left * np.exp(-decay * left)
-        return np.exp(-decay * (level + 1)) * np.maximum(terms, 0) / -np.expm1(-decay * self.size)
+        return np.asarray(
+            np.exp(-decay * (level + 1)) * np.maximum(terms, 0) / -np.expm1(-decay * self.size)
+        )
 
 
 def whole_batches(batch: Floats, demand: Floats) -> Floats:

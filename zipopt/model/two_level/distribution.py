@@ -42,7 +42,7 @@ def _on_grid(link: Link, grid: Grid) -> Floats:
     )
 
     def mean(values: Floats) -> Floats:
-        return np.maximum((weights * values).sum(axis=1, keepdims=True), 0.0)
+        return np.asarray(np.maximum((weights * values).sum(axis=1, keepdims=True), 0.0))
 
     waiting, working = mean(poisson.pmf(places, demand)), mean(poisson.below(places, demand))
     odds = poisson.ratio(waiting, working * (working > _UNDERFLOW), np.nan)

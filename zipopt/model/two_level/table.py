@@ -219,7 +219,7 @@ def _all_pairs(form: Form, lines: Lines) -> Boxes:
 
 
 def _ample(demand: Floats) -> Ints:
-    return np.ceil(demand + 3 * np.sqrt(demand) + 1).astype(np.int64)
+    return np.asarray(np.ceil(demand + 3 * np.sqrt(demand) + 1).astype(np.int64))
 
 
 def _most_pieces(boxes: Boxes, piece_price: Floats, ceiling: Floats) -> Ints:
