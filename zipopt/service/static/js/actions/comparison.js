@@ -6,6 +6,8 @@ import { t } from "../text.js";
 import { orderOf } from "./form.js";
 import { stocksOf } from "./kit.js";
 
+let latest = null; // the comparison asked for last, which a slower one must not replace
+
 export const sameVariant = (one, other) => one.id === other.id && one.revision === other.revision;
 
 export function addVariant({ id, revision, name }) {
@@ -31,6 +33,7 @@ async function calculated(variants, curves) {
 
 export async function compare(curves) {
   const { variants } = state;
+  const asked = (latest = { variants, curves });
   let outcome;
   try {
     outcome = await calculated(variants, curves);
@@ -38,7 +41,7 @@ export async function compare(curves) {
     if (error.kind !== "input" && error.kind !== "goal") throw error;
     outcome = { error };
   }
-  if (state.variants === variants) update({ comparison: { variants, curves, ...outcome } });
+  if (latest === asked) update({ comparison: { ...asked, ...outcome } });
 }
 
 export function downloadComparison(format) {
