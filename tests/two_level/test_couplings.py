@@ -169,6 +169,7 @@ def test_lots_of_one_piece_are_poisson():
     [
         (line(1, 3, 3000, stock=1, group_stock=2), 10, "below 0.9"),
         (line(2, 2, stock=3, group_stock=2), 2, "few products"),
+        (line(2, 2, 4500, stock=6, group_stock=7, second_parameter=24), 5, "emergency deliveries"),
         (line(3, 1, 100, stock=3, group_stock=0, group_time_h=8000), 10, "0.99792 rather than"),
     ],
 )
@@ -176,6 +177,12 @@ def test_doubtful_results_point_to_the_simulator(cells, products, words):
     (warning,) = evaluated(cells, products).warnings
     assert words in str(warning) and "--verify" in str(warning)
     assert warning.place.row == 1
+
+
+def test_a_limited_group_delay_warns_where_both_levels_order_in_batches():
+    cells = line(1, 4, stock=3, group_stock=6)
+    assert not evaluated(cells).warnings
+    assert "understated" in str(*evaluated(cells, max_group_delay=100).warnings)
 
 
 def test_every_coupling_is_explained():

@@ -1,30 +1,39 @@
-"""Warnings for results that may promise more than the system will deliver."""
+"""Warnings for results that may promise more than the system will deliver.
+
+Each marks a region where simulation has found the model optimistic, or has not looked.
+"""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
-from numpy.typing import NDArray
 
-from zipopt.arrays import Bools, Ints
+from zipopt.arrays import Bools, Floats, Ints
 from zipopt.errors import Problem
 from zipopt.i18n import Catalogue, Message
 from zipopt.model import strategies
-from zipopt.model.form import Form
-from zipopt.model.two_level.lines import Lines
-from zipopt.model.two_level.link import Deficiencies
+from zipopt.model.result import Kit, KitResult
 
 _ = Catalogue("levels")
 
+Cause = tuple[Bools, Message]
+
 _LEAST_MEASURED_AVAILABILITY = 0.9  # of a line
 _LEAST_MEASURED_PRODUCTS = 3
+_FREQUENT_EMERGENCIES = 0.3  # a period
 _NOTICEABLE = 0.05  # a share of the kit's deficiency
 
 
-def cautions(
-    form: Form, lines: Lines, found: Deficiencies, couplings: Sequence[str]
-) -> Iterator[Problem]:
-    for concerned, cause in _causes(lines, found, np.array(couplings)):
+def cautions(result: KitResult, by_tail: Floats) -> Iterator[Problem]:
+    """`by_tail` is the second opinion on each line's deficiency, or 0."""
+    kit, group_kit, coupling = result.kit, result.kits[-1], np.array(result.coupling)
+    limited = result.form.settings.max_group_delay is not None
+    for concerned, cause in chain(
+        _outside_measurements(kit, group_kit, coupling == "mean-delay"),
+        _batch_orders(kit, group_kit, coupling == "batch", group_delay_limited=limited),
+        _long_waits(kit, by_tail),
+    ):
         if concerned.any():
             message = _(
                 "{cause} Lines concerned: {count}. Check the kit with --verify or "
@@ -32,14 +41,11 @@ def cautions(
                 cause=cause,
                 count=int(concerned.sum()),
             )
-            worst = int(np.where(concerned, found.single, -1.0).argmax())
-            yield Problem(message, form.parts.place(worst))
+            worst = int(np.where(concerned, kit.deficiency, -1.0).argmax())
+            yield Problem(message, result.form.parts.place(worst))
 
 
-def _causes(
-    lines: Lines, found: Deficiencies, couplings: NDArray[np.str_]
-) -> Iterator[tuple[Bools, Message]]:
-    by_mean_delay = couplings == "mean-delay"
+def _outside_measurements(kit: Kit, group_kit: Kit, by_mean_delay: Bools) -> Iterator[Cause]:
     yield (
         by_mean_delay,
         _(
@@ -47,26 +53,46 @@ def _causes(
             "calculated one."
         ),
     )
-    others, single = lines.served & ~by_mean_delay, found.single
+    others = (group_kit.strategy > 0) & ~by_mean_delay
     yield (
-        others & ~(_measured(lines.strategy) & _measured(lines.group_strategy)),
+        others & ~(_measured(kit.strategy) & _measured(group_kit.strategy)),
         _("the error of the two-level model is not known for this pair of strategies."),
     )
     yield (
-        others & (np.exp(-single) < _LEAST_MEASURED_AVAILABILITY),
+        others & (np.exp(-kit.deficiency) < _LEAST_MEASURED_AVAILABILITY),
         _(
             "this line's availability is below {least}, where the two-level model is rough and "
             "may be optimistic.",
             least=_LEAST_MEASURED_AVAILABILITY,
         ),
     )
+
+
+def _batch_orders(
+    kit: Kit, group_kit: Kit, batched: Bools, *, group_delay_limited: bool
+) -> Iterator[Cause]:
     yield (
-        (couplings == "batch") & (lines.products < _LEAST_MEASURED_PRODUCTS),
+        batched & (kit.copies < _LEAST_MEASURED_PRODUCTS),
         _("with so few products the model of batch orders is rough, and may be optimistic."),
     )
-    total, careful = float(single.sum()), float(np.maximum(single, found.by_tail).sum())
+    # Emergency orders are all of one size, so they can empty a refilled group kit exactly.
+    frequent = np.minimum(kit.emergency_deliveries, group_kit.emergency_deliveries)
     yield (
-        (found.by_tail > single * (1 + _NOTICEABLE)) & (careful > total * (1 + _NOTICEABLE)),
+        batched & (frequent > _FREQUENT_EMERGENCIES) & (group_kit.stock > kit.stock),
+        _("both levels often need emergency deliveries, and the model may then be optimistic."),
+    )
+    periodic = strategies.having(kit.strategy, lambda strategy: strategy.periodic)
+    by_level = strategies.having(group_kit.strategy, lambda s: s.second_unit == "pieces")
+    yield (
+        batched & periodic & by_level & group_delay_limited,
+        _("both levels order in batches, so the group kit's mean delay may be understated."),
+    )
+
+
+def _long_waits(kit: Kit, by_tail: Floats) -> Iterator[Cause]:
+    total, careful = kit.total_deficiency, float(np.maximum(kit.deficiency, by_tail).sum())
+    yield (
+        (by_tail > kit.deficiency * (1 + _NOTICEABLE)) & (careful > total * (1 + _NOTICEABLE)),
         _(
             "under a periodic group kit coupling by distribution is optimistic: the availability "
             "may be {availability:.5f} rather than {calculated:.5f}.",

@@ -1,6 +1,7 @@
 """The two-level `Structure`."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -46,13 +47,10 @@ class TwoLevel:
             lines.group_supply(line, stock, group_stock),
             (now.group, lines.deficiencies(line, stock, group_stock + 1).group),
         )
-        couplings = lines.couplings(now.overruled)
-        warnings = (
-            *starved_lines(self.form, kit),
-            *cautions(self.form, lines, now, couplings),
-        )
         availability = math.exp(-kit.total_deficiency)
-        return KitResult(self.form, kit, availability, group_kit, couplings, warnings=warnings)
+        result = KitResult(self.form, kit, availability, group_kit, lines.couplings(now.overruled))
+        warnings = (*starved_lines(self.form, kit), *cautions(result, now.by_tail))
+        return replace(result, warnings=warnings)
 
     def option_table(self) -> PairTable:
         return PairTable(self.form, self._lines)
