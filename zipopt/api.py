@@ -74,6 +74,7 @@ def simulate(
     seed: int = 0,
     precision: float | None = None,
     delivery: Delivery = "own",
+    aligned_periods: bool = False,
     progress: Progress = silent,
     **settings: Unpack[Overrides],
 ) -> SimulationResult:
@@ -85,6 +86,7 @@ def simulate(
         precision=precision,
         time_limit=time_limit,
         delivery=delivery,
+        aligned_periods=aligned_periods,
         progress=progress,
     )
 

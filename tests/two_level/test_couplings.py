@@ -174,15 +174,18 @@ def test_lots_of_one_piece_are_poisson():
     ],
 )
 def test_doubtful_results_point_to_the_simulator(cells, products, words):
-    (warning,) = evaluated(cells, products).warnings
+    warnings = evaluated(cells, products).warnings
+    (warning,) = (warning for warning in warnings if "--aligned-periods" not in str(warning))
+    assert len(warnings) == (2 if cells["strategy"] in (1, 2) else 1)
     assert words in str(warning) and "--verify" in str(warning)
     assert warning.place.row == 1
 
 
 def test_a_limited_group_delay_warns_where_both_levels_order_in_batches():
     cells = line(1, 4, stock=3, group_stock=6)
-    assert not evaluated(cells).warnings
-    assert "understated" in str(*evaluated(cells, max_group_delay=100).warnings)
+    (dates,) = evaluated(cells).warnings
+    same, added = evaluated(cells, max_group_delay=100).warnings
+    assert same == dates and "understated" in str(added)
 
 
 def test_every_coupling_is_explained():

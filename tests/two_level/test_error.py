@@ -39,3 +39,13 @@ def test_a_nearly_empty_periodic_group_kit_is_not_taken_for_a_good_one():
 def test_orders_held_back_by_waiting_products_count(group_stock):
     result = evaluated(line(4, 1, 200, stock=1, group_stock=group_stock), products=20)
     assert result.deficiency >= 0.85 * simulated(result, 0.05).value
+
+
+def test_refilling_all_products_on_one_date_is_warned_of_and_can_be_simulated():
+    """A few spares at the depot cover staggered orders, and hardly any of ten that come at once."""
+    kit = evaluated(line(1, 3, 2000, time_h=8000, stock=20, group_time_h=2000, group_stock=60))
+    assert any("--aligned-periods" in str(warning) for warning in kit.warnings)
+    staggered, aligned = (
+        simulate(kit.as_form(), precision=0.004, aligned_periods=flag) for flag in (False, True)
+    )
+    assert aligned.availability_high < min(kit.availability, staggered.availability_low)

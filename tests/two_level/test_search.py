@@ -167,7 +167,7 @@ def test_the_example_holds_its_optimal_stocks():
     form = read_form(example_path("pamir1_two_level"))
     held, best = evaluate(form), optimize(form)
     assert best.optimal and held.cost == best.cost and held.availability >= 0.95
-    assert not held.warnings
+    assert ["--aligned-periods" in str(warning) for warning in held.warnings] == [True]
     assert set(held.coupling) == {"distribution", "batch", "direct"}
 
 

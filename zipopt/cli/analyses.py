@@ -27,6 +27,7 @@ class SimulationFlags:
     seed: int | None = None
     precision: float | None = None
     delivery: "Delivery | None" = None
+    aligned_periods: bool = False
     time_limit: float | None = None
 
     def run(self, form: "Form", progress: Progress) -> "SimulationResult":
@@ -83,6 +84,12 @@ def _simulation_options(time_flag: str) -> tuple[Option, ...]:
             about=_("The law of delivery times. Default: own, as each strategy assumes."),
             section=SIMULATION,
             type=OneOf(("own", "fixed", "exponential")),
+        ),
+        Option(
+            ["--aligned-periods"],
+            about=_("With two levels, refill all the products' single kits on one date."),
+            section=SIMULATION,
+            is_flag=True,
         ),
         Option(
             [time_flag, "simulation_seconds"],

@@ -244,6 +244,7 @@ def _simulated(result: SimulationResult, language: Language) -> types.SimulatedJ
         "precision_reached": bool(result.precision_reached),
         "seed": int(result.seed),
         "delivery": result.delivery,
+        "aligned_periods": result.aligned_periods,
         "failures": int(result.failures),
         "assumptions": [render(assumption, language) for assumption in result.assumptions],
         "warnings": problem_documents((*result.calculated.warnings, *result.warnings), language),

@@ -145,6 +145,7 @@ class SimulatedJson(TypedDict):
     precision_reached: bool
     seed: int
     delivery: str
+    aligned_periods: bool
     failures: int
     assumptions: list[str]
     warnings: list[ProblemJson]

@@ -19,7 +19,7 @@ _DELIVERIES: dict[Delivery, Message] = {
 }
 
 
-def assumptions(form: Form, delivery: Delivery) -> Iterator[Message]:
+def assumptions(form: Form, delivery: Delivery, aligned_periods: bool) -> Iterator[Message]:
     structure = form.settings.structure
     yield _("Requests come at random, at a constant rate.")
     if structure == "group":
@@ -38,6 +38,10 @@ def assumptions(form: Form, delivery: Delivery) -> Iterator[Message]:
     if structure == "two-level":
         yield _("The group kit serves orders as they came, and sends an order in parts if it must.")
         if strategies.having(form.parts["strategy"], lambda strategy: strategy.periodic).any():
-            yield _("Each kit's period begins at a random moment of its own.")
+            yield (
+                _("All the products' single kits are refilled on one date.")
+                if aligned_periods
+                else _("Each kit's period begins at a random moment of its own.")
+            )
     if line_rates(form).stored.any():
         yield _("A spare fails in storage only while it is on the shelf, and is noticed at once.")

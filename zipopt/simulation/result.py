@@ -95,6 +95,7 @@ class SimulationResult:
     failures: int  # played in all
     seed: int
     delivery: Delivery
+    aligned_periods: bool
     precision: float  # the half-width of the availability's interval that was asked for
     time_limit: float
     seconds: float

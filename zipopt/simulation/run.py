@@ -49,13 +49,15 @@ def simulate(
     precision: float | None = None,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     delivery: Delivery = "own",
+    aligned_periods: bool = False,
     progress: Progress = silent,
 ) -> SimulationResult:
     """Play the form's own stock until the availability's 95 % interval is ±`precision`.
 
     The default precision is 0.002, or a tenth of the unavailability that the settings allow if
     that is less. A limit on the group kit's delay is also checked, to ±10 %. The same seed gives
-    the same result, unless `time_limit` (seconds) ends the run.
+    the same result, unless `time_limit` (seconds) ends the run. With `aligned_periods` all the
+    products' single kits are refilled on one date, which the two-level model does not assume.
     """
     if precision is None:
         precision = min(DEFAULT_PRECISION, (1 - (form.settings.availability or 0)) / 10)
@@ -63,7 +65,7 @@ def simulate(
     if problems := list(_argument_problems(seed, precision, time_limit, delivery)):
         raise InputError(problems)
     calculated = _calculated(form)
-    system = System(form, delivery)
+    system = System(form, delivery, aligned_periods)
     run = _Run(system, int(seed), precision, time_limit, progress)
     with contextlib.suppress(_OutOfTimeError):
         run.to_precision()
@@ -76,10 +78,11 @@ def simulate(
         failures=run.tally.failures,
         seed=int(seed),
         delivery=delivery,
+        aligned_periods=aligned_periods,
         precision=precision,
         time_limit=time_limit,
         seconds=run.seconds,
-        assumptions=tuple(assumptions(form, delivery)),
+        assumptions=tuple(assumptions(form, delivery, aligned_periods)),
     )
     return replace(result, warnings=tuple(_warnings(result, run.tally)))
 

@@ -7,6 +7,7 @@ from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from random import Random
 from typing import ClassVar, NamedTuple
 
@@ -23,6 +24,10 @@ class Clock:
         self.random = random.random
         self.due: list[tuple[float, int, Action, int]] = []
         self._order = itertools.count()
+
+    @cached_property
+    def common_phase(self) -> float:
+        return self.random()
 
     def after(self, hours: float, action: Action, value: int = 0) -> None:
         heapq.heappush(self.due, (self.now + hours, next(self._order), action, value))
@@ -43,6 +48,7 @@ class Plan(NamedTuple):
     second: float
     serves_many: bool  # a group kit, whose requests go on while others wait
     delivery: Delivery
+    aligned: bool  # its periods begin with those of the other aligned kits
 
 
 @dataclass(slots=True)
@@ -153,11 +159,11 @@ class Store(ABC):
 
 
 class PeriodicStore(Store):
-    """A store that is refilled once a period, at a moment of its own."""
+    """A store that is refilled once a period, at a moment of its own unless it is aligned."""
 
     def __init__(self, clock: Clock, plan: Plan, source: Store | None = None) -> None:
         super().__init__(clock, plan, source)
-        self._phase = plan.time * clock.random()
+        self._phase = plan.time * (clock.common_phase if plan.aligned else clock.random())
         self._refill_due = False
 
     @classmethod

@@ -22,8 +22,8 @@ _NEVER = 1e-100  # failures an hour; anything rarer would overflow the clock
 class System:
     """Lines do not act on each other, so each is played on its own."""
 
-    def __init__(self, form: Form, delivery: Delivery) -> None:
-        self.form, self._delivery = form, delivery
+    def __init__(self, form: Form, delivery: Delivery, aligned_periods: bool) -> None:
+        self.form, self._delivery, self._aligned = form, delivery, aligned_periods
         structure, products = form.settings.structure, int(form.settings.products or 1)
         self.is_group = structure == "group"
         self.copies = products if structure == "two-level" else 1
@@ -61,7 +61,9 @@ class System:
 
     def _level(self, level: int, line: int) -> Level | None:
         strategy, stock, time, second = self._levels[level][line].tolist()
-        plan = Plan(int(stock), time, second, self.is_group or level > 0, self._delivery)
+        serves_many = self.is_group or level > 0
+        aligned = self._aligned and not serves_many
+        plan = Plan(int(stock), time, second, serves_many, self._delivery, aligned)
         return Level(POLICIES[int(strategy)], plan) if strategy else None
 
     def _unknown_strategies(self) -> Iterator[Problem]:

@@ -82,6 +82,13 @@ def _batch_orders(
         _("both levels often need emergency deliveries, and the model may then be optimistic."),
     )
     periodic = strategies.having(kit.strategy, lambda strategy: strategy.periodic)
+    yield (
+        batched & periodic & (group_kit.stock > 0) & (kit.copies > 1),
+        _(
+            "the products are taken to be refilled on different dates. If they are refilled on "
+            "one, the availability is lower: add --aligned-periods to the check."
+        ),
+    )
     by_level = strategies.having(group_kit.strategy, lambda s: s.second_unit == "pieces")
     yield (
         batched & periodic & by_level & group_delay_limited,
