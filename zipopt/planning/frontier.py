@@ -1,8 +1,9 @@
 """The trade-off curve: the cheapest kit for each of a range of availabilities."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
+from typing import TypeVar
 
 from zipopt.errors import GoalError, InputError, Problem
 from zipopt.i18n import Catalogue, Message
@@ -16,6 +17,8 @@ from zipopt.solve.problem import Effort
 _ = Catalogue("planning")
 
 DEFAULT_POINTS, MAX_POINTS = 40, 1000
+
+_Kit = TypeVar("_Kit", KitResult, Point)
 
 
 def frontier(
@@ -104,20 +107,25 @@ class _Curve:
                 self.add(_just_above(start))
 
     def kits(self) -> tuple[KitResult, ...]:
-        """The undominated kits, the cheapest first."""
-        kept: list[KitResult] = []
-        for kit in sorted(self._found.values(), key=lambda kit: (_amount(kit), kit.deficiency)):
-            if not kept or (kit.availability > kept[-1].availability):
-                kept.append(kit)
-        return tuple(kept)
+        return _undominated(self._found.values(), _amount)
 
     def marginal_path(self) -> tuple[Point, ...]:
-        return tuple(sorted(self._marginal, key=lambda point: (point.amount, point.availability)))
+        """The method can do better on a stricter goal; it gets the credit of that kit."""
+        return _undominated(self._marginal, lambda point: point.amount)
 
     def _report(self, stage: Message, done: float | None) -> None:
         self._progress(
             _("Finding the points of the curve"), min(len(self._found) / self._points, 1)
         )
+
+
+def _undominated(kits: Iterable[_Kit], amount: Callable[[_Kit], float]) -> tuple[_Kit, ...]:
+    """The kits that no other beats in both amount and availability, the cheapest first."""
+    kept: list[_Kit] = []
+    for kit in sorted(kits, key=lambda kit: (amount(kit), -kit.availability)):
+        if not kept or kit.availability > kept[-1].availability:
+            kept.append(kit)
+    return tuple(kept)
 
 
 def _amount(kit: KitResult) -> float:

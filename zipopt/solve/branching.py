@@ -1,7 +1,7 @@
-"""Splits a problem at a long jump in one line's stock.
+"""Splits a problem at the step that its relaxation takes in part.
 
-Strategy 2 under a large demand has long level stretches. The relaxation then takes part of a jump
-across one, its bound is weak, and far too many states survive. Each side alone is easy.
+Where that step is large, as across a level stretch of strategy 2 or for a dear part among very
+cheap ones, the bound is weak and far too many states survive. Each side alone is easy.
 """
 
 from dataclasses import dataclass, field
@@ -11,9 +11,37 @@ import numpy as np
 
 from zipopt.arrays import Floats
 from zipopt.model.options import Options, OptionTable
+from zipopt.solve.problem import Problem
 from zipopt.solve.relaxation import Relaxation
 
 _LONG_JUMP = 16  # spares
+_DEAR = 100  # times the cheapest spare
+
+
+class Step(NamedTuple):
+    """The step that a relaxation takes in part, between two stocks of a line."""
+
+    line: int
+    low: int
+    high: int
+    dear: bool
+
+    @classmethod
+    def of(cls, relaxation: Relaxation, problem: Problem) -> "Step | None":
+        if relaxation.fractional is None:
+            return None
+        options = relaxation.knapsack.options
+        line = int(options.line[relaxation.fractional])
+        ends = options.take(np.array([relaxation.fractional, relaxation.choice[line]]))
+        prices = np.max([measure.per_piece for measure in problem.measures], axis=0)
+        outlay = prices[line] * np.ptp(ends.pieces)
+        dear = bool(outlay >= _DEAR * prices.min(where=prices > 0, initial=np.inf))
+        low, high = sorted(ends.stock.tolist())
+        return cls(line, low, high, dear) if low < high else None
+
+    @property
+    def long(self) -> bool:
+        return self.high - self.low >= _LONG_JUMP
 
 
 class Side(NamedTuple):
@@ -46,14 +74,6 @@ class Branch:
     def extend(self, piece_price: Floats, ceiling: Floats) -> bool:
         return self.table.extend(piece_price, ceiling)
 
-    def split(self, relaxation: Relaxation) -> list["Branch"]:
-        """Both sides of the relaxation's long jump; nothing if it has none."""
-        if relaxation.fractional is None:
-            return []
-        options, item = relaxation.knapsack.options, relaxation.fractional
-        line = int(options.line[item])
-        one, other = int(options.stock[item]), int(options.stock[relaxation.choice[line]])
-        if abs(one - other) < _LONG_JUMP:
-            return []
-        cut = (one + other) // 2
-        return [Branch(self.table, (*self.sides, Side(line, cut, up))) for up in (False, True)]
+    def split(self, step: Step) -> list["Branch"]:
+        cut = (step.low + step.high) // 2
+        return [Branch(self.table, (*self.sides, Side(step.line, cut, up))) for up in (False, True)]

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from zipopt.i18n import Catalogue
 from zipopt.model.options import Options, OptionTable, TableFullError
 from zipopt.solve import pricing
-from zipopt.solve.branching import Branch
+from zipopt.solve.branching import Branch, Step
 from zipopt.solve.problem import Effort, InfeasibleError, Problem, Solution
 from zipopt.solve.relaxation import Knapsack, Relaxation, relax
 from zipopt.solve.states import StateSearch
@@ -67,15 +67,21 @@ class _Search:
                     continue
                 bound = max(bound, own)
                 self.offer(relaxation.kit)
-            if sides := branch.split(relaxation):
-                for side in sides:
+            step = Step.of(relaxation, self._problem)
+            if not (step and step.long):
+                widths = self._widths[:2] if step and step.dear else self._widths
+                bound = self._search_states(branch, relaxation, bound, list(widths))
+            if step and (step.long or step.dear):
+                for side in branch.split(step):
                     heapq.heappush(queue, (bound, next(ticket), side))
             else:
-                unproven = min(unproven, self._search_states(branch, relaxation, bound))
+                unproven = min(unproven, bound)
         return min(unproven, queue[0][0]) if queue else unproven
 
-    def _search_states(self, table: OptionTable, relaxation: Relaxation, bound: float) -> float:
-        problem, passes = self._problem, list(self._widths)
+    def _search_states(
+        self, table: OptionTable, relaxation: Relaxation, bound: float, passes: list[int]
+    ) -> float:
+        problem = self._problem
         while passes and self.is_open(bound) and not self._effort.spent:
             self._effort.report(_("Proving the optimum"))
             search = StateSearch(relaxation, self.value, self._improvement, passes[0])
