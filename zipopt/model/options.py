@@ -40,7 +40,7 @@ class Options:
     @cached_property
     def ends(self) -> Ints:
         """The index of each line's last option."""
-        return np.append(self.starts[1:], len(self)) - 1
+        return np.append(self.starts[1:] - 1, len(self) - 1)
 
     def take(self, index: Ints | Bools) -> Self:
         columns = (getattr(self, column.name) for column in fields(self))
@@ -58,7 +58,9 @@ class OptionTable(Protocol):
     useful guess, which includes each line's option of the fewest pieces, and only grows.
     """
 
-    options: Options
+    @property
+    def options(self) -> Options:
+        """Those computed so far."""
 
     def extend(self, piece_price: Floats, ceiling: Floats) -> bool:
         """Add options that may have `piece_price·pieces + deficiency ≤ ceiling` (both by line).

@@ -1,6 +1,7 @@
 """What the calculations return."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -168,7 +169,7 @@ class KitResult:
     @property
     def requirements(self) -> tuple[Requirement, ...]:
         settings = self.form.settings
-        figures = {
+        figures: dict[str, Callable[[], float]] = {
             "availability": lambda: self.availability,
             "delay": lambda: self.mean_delay_h,
             "budget": lambda: self.spent(settings.resource),
@@ -219,7 +220,8 @@ class KitResult:
 
         parts = self.form.parts
         texts = {"name": parts.names, "part_number": parts.part_numbers}
-        columns = {**texts, **parts.numbers, **self.line_columns(), "coupling": self.coupling}
+        columns: dict[str, object] = {**texts, **parts.numbers, **self.line_columns()}
+        columns["coupling"] = self.coupling
         columns |= {
             heading: cells for heading, cells in parts.extra.items() if heading not in columns
         }
