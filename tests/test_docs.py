@@ -1,6 +1,7 @@
 """The manual's examples run as they stand, and its links lead somewhere.
 
-Each page's `sh` and `python` blocks run in order in a folder that holds only `datasets/`.
+Each page's `sh` and `python` blocks run in order, at first in a folder that holds only `datasets/`.
+A block that begins with `zipopt example` moves to an empty one.
 """
 
 import re
@@ -21,11 +22,13 @@ def blocks(page):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda p: p.name)
-def test_examples_run(page, tmp_path, monkeypatch, capsys):
+def test_examples_run(page, tmp_path, tmp_path_factory, monkeypatch, capsys):
     shutil.copytree(ROOT / "datasets", tmp_path / "datasets")
     monkeypatch.chdir(tmp_path)
     names = {}
     for language, code in blocks(page):
+        if code.startswith("zipopt example"):
+            monkeypatch.chdir(tmp_path_factory.mktemp("example"))
         if language == "python":
             exec(compile(code, page.name, "exec"), names)
             continue

@@ -61,7 +61,9 @@ def test_example_goes_from_parts_list_to_optimal_kit_in_two_commands(run, system
     predicted = run("predict", EXAMPLE, "--spares", "form.xlsx", "--json", *system)
     assert (predicted["met"], predicted["warnings"]) == (True, [])
     kit = run("optimize", "form.xlsx", "--json")
-    assert (kit["optimal"], kit["warnings"]) == (True, [])
+    assert kit["optimal"]
+    about_dates = ["--aligned-periods" in warning["text"] for warning in kit["warnings"]]
+    assert about_dates == ([True] if system else [])
     assert kit["availability"] >= 0.998
     assert ("group_stock" in kit["lines"][0]) == bool(system)
 
