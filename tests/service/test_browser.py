@@ -184,9 +184,8 @@ def test_saved_variants_are_compared_and_lend_lines(tab, api):
     for name, goal in (("Variant low", 0.9), ("Variant high", 0.95)):
         project = new_project(api, name, lines=lines, settings={"availability": goal})
     tab.page.get_by_role("searchbox").fill("variant")
-    expect(tab.page.get_by_role("checkbox")).to_have_count(2)
-    for box in tab.page.get_by_role("checkbox").all():
-        box.check()
+    for name in ("Variant high", "Variant low"):
+        tab.page.get_by_role("row", name=name).get_by_role("checkbox").check()
     tab.press("Compare the ticked")
     expect(tab.page.get_by_role("row", name="Variant high").first).to_contain_text("1,914,000")
     tab.says("Lines that differ")
@@ -276,6 +275,9 @@ def test_sharing_and_a_conflict_lose_no_edit(open_tab, team, anna):
     hers.says("Saved as revision 3")
     saved = [answer(anna.get(project, params={"revision": n}))["lines"] for n in (2, 3)]
     assert [lines[0]["name"] for lines in saved] == ["His", "Hers"]
+
+    hers.press("Actions", "Share", "Remove")
+    hers.says("Only you can see this project.")
 
 
 def test_shown_availability_stays_on_its_side_of_the_requirement(tab):

@@ -128,7 +128,7 @@ function Screen() {
 
 function App() {
   useStore();
-  const { admitted } = state.session;
+  const [{ admitted }, { dialog }] = [state.session, state];
   return html`
     <${TopBar} />
     ${
@@ -140,7 +140,13 @@ function App() {
             <${SignIn} onDone=${followAddress} />
           `
     }
-    ${admitted && state.dialog}
+    ${
+      admitted &&
+      dialog &&
+      html`
+        <${dialog.Content} ...${dialog.props} />
+      `
+    }
     <div class="jobs">${state.running.map(Job)}</div>
     ${
       state.toast &&

@@ -1,7 +1,6 @@
 // The frame around the screens: messages, dialogs, the address, the language and signing in.
 
 import { ask, send } from "../api.js";
-import { html } from "../lib.js";
 import { state, update } from "../store.js";
 import { capitalized, t } from "../text.js";
 
@@ -32,11 +31,7 @@ export function openDialog(Content, props = {}) {
       update({ dialog: null });
       resolve(answer);
     };
-    update({
-      dialog: html`
-        <${Content} ...${props} close=${close} />
-      `,
-    });
+    update({ dialog: { Content, props: { ...props, close } } });
   });
 }
 
