@@ -178,6 +178,13 @@ def test_two_level_system_is_optimised_and_changed_by_hand(tab):
     tab.press("+1")
     tab.says("+500 RUB")
 
+    tab.show("Simulation")
+    tab.page.get_by_label("Precision").fill("0.05")
+    tab.page.get_by_label("Refill all single kits on one date").check()
+    with tab.page.expect_response("**/result?*") as simulated:
+        tab.press("Simulate")
+    assert simulated.value.json()["aligned_periods"] is True
+
 
 def test_saved_variants_are_compared_and_lend_lines(tab, api):
     lines = [line | {"stock": None} for line in PAMIR]

@@ -96,6 +96,7 @@ def simulate(order: orders.SimulateOrder, work: Work) -> SimulationResult:
         precision=order.precision,
         time_limit=min(settings_of(order).get("time_limit") or _SIMULATION_SECONDS, work.seconds),
         delivery=order.delivery,
+        aligned_periods=order.aligned_periods,
         progress=work.progress,
     )
 

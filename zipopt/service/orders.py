@@ -88,3 +88,4 @@ class SimulateOrder(GivenKitOrder):
     seed: int = 0
     precision: float | None = None
     delivery: Literal["own", "fixed", "exponential"] = "own"
+    aligned_periods: bool = Field(False, description="Refill all single kits on one date.")

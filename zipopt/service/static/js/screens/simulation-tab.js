@@ -4,7 +4,7 @@ import { currentKit, downloadStudy, simulate } from "../actions/kit.js";
 import { html, useState } from "../lib.js";
 import { state } from "../store.js";
 import { figure, fixed, percent, probability, t } from "../text.js";
-import { Button, Downloads, Labelled, NumberInput, Select } from "../widgets/controls.js";
+import { Button, Checkbox, Downloads, Labelled, NumberInput, Select } from "../widgets/controls.js";
 import { SortedGrid, figureColumn, nameColumn } from "../widgets/grid.js";
 import { Empty, Figure, Notice, Problems } from "../widgets/panels.js";
 import { hours } from "./indicators.js";
@@ -134,6 +134,12 @@ export function SimulationTab() {
       <span class="spring" />
       <${Downloads} disabled=${!simulation} onDownload=${download} />
     </div>
+    ${
+      kit.form.settings.structure === "two-level" &&
+      html`
+        <${Checkbox} ...${bound("aligned_periods")}>${t("Refill all single kits on one date")}<//>
+      `
+    }
     ${
       simulation
         ? html`

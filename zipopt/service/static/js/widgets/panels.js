@@ -90,6 +90,7 @@ export function worded(message) {
       "rate-unit": t("Unit"),
     },
     ...{ decimal: t("Decimal mark"), encoding: t("Encoding") },
+    "aligned-periods": t("Refill all single kits on one date"),
   });
 }
 
