@@ -101,19 +101,20 @@ class Settings:
     def _problems(self) -> Iterator[Problem]:
         for name, value in asdict(self).items():
             if value is not None and (expected := _unmet_expectation(name, value)):
-                message = _(
-                    "{flag} must be {expected}, not «{value}».",
-                    flag=flag(name),
-                    expected=expected,
-                    value=value,
-                )
-                yield Problem(message, Place(field=name))
+                yield invalid_setting(name, expected, value)
         if sum(getattr(self, name) is not None for name in GOALS) > 1:
             yield Problem(_("give one goal only: --availability, --delay or --budget."))
 
 
 def flag(setting: str) -> str:
     return "--" + setting.replace("_", "-")
+
+
+def invalid_setting(name: str, expected: Message, value: object) -> Problem:
+    message = _(
+        "{flag} must be {expected}, not «{value}».", flag=flag(name), expected=expected, value=value
+    )
+    return Problem(message, Place(field=name))
 
 
 def _unmet_expectation(name: str, value: Any) -> Message | None:
