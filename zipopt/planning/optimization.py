@@ -2,12 +2,8 @@
 
 import math
 import time
-from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
-from zipopt.arrays import Bools, Floats
 from zipopt.errors import InputError, Problem
 from zipopt.i18n import Catalogue
 from zipopt.model.checks import require_optimizable
@@ -19,6 +15,7 @@ from zipopt.model.structure import structure_of
 from zipopt.planning.evaluation import with_form_warnings
 from zipopt.planning.free_parts import trim_free_lines
 from zipopt.planning.goals import Goal, goal_of
+from zipopt.planning.odd_stocks import odd_stocks
 from zipopt.planning.out_of_reach import out_of_reach
 from zipopt.progress import Progress, silent
 from zipopt.solve import pricing
@@ -78,7 +75,7 @@ class Optimizer:
             )
             warnings = (
                 *result.warnings,
-                *_odd_stocks(result, unbounded, self.structure.stored_rate),
+                *odd_stocks(result, unbounded, self.structure.stored_rate),
             )
             return with_form_warnings(replace(result, search=search, warnings=warnings))
         raise out_of_reach(missed[0], result, proven=False)
@@ -161,27 +158,9 @@ class Optimizer:
             raise InputError(
                 _("marginal analysis takes one limit only. For several, leave out --method.")
             )
-        relaxation, bound = pricing.settle(self._table, goal.problem, effort)
-        # Out of time, the walk along each line's convex hull stands in for the piecewise one.
-        kit = solve_marginal(self._table, goal.problem, effort) or relaxation.kit
+        _relaxation, bound = pricing.settle(self._table, goal.problem, effort)
+        # The walk has no kit until it ends, so no time limit can cut it short.
+        kit = solve_marginal(self._table, goal.problem, effort.within(math.inf))
+        assert kit is not None
         bound = max(bound, pricing.trivial_bound(self._table.options, goal.problem))
         return Solution(kit, goal.problem.objective.total(kit), bound, proven=False)
-
-
-def _odd_stocks(result: KitResult, unbounded: Bools, stored_rate: Floats) -> Iterator[Problem]:
-    """Warnings for stocks that follow from the formulas and that no planner would choose."""
-    parts, kit = result.form.parts, result.kit
-    message = _(
-        "this part uses none of the resource, and each further spare still helps, so it has no "
-        "best stock. Give its price or its greatest stock (max_stock)."
-    )
-    for line in np.flatnonzero(unbounded).tolist():
-        yield Problem(message, parts.place(line))
-    if (delay := result.form.settings.delay) is not None and math.isfinite(result.deficiency):
-        message = _(
-            "the last spares of this line lower the mean delay only by adding requests from "
-            "storage. Give its greatest stock (max_stock), or require an availability instead."
-        )
-        padded = (kit.deficiency < 1e-4 * delay * stored_rate) & (kit.stock > kit.demand + 10)
-        for line in np.flatnonzero(padded & ~(kit.stock <= parts["min_stock"])).tolist():
-            yield Problem(message, parts.place(line))
