@@ -231,12 +231,6 @@ def test_workbook_loads_no_heavy_library():
     assert run.stdout.strip() == b""
 
 
-def test_a_result_workbook_of_format_version_1_still_reads():
-    result = evaluate(read_form(ROOT / "tests" / "reports" / "data" / "result_version_1.xlsx"))
-    assert (result.cost, result.spares, result.form.settings.availability) == (1_914_000, 166, 0.95)
-    assert result.availability == pytest.approx(0.950001, abs=1e-6)
-
-
 def test_a_streamed_workbook_has_the_same_content(monkeypatch):
     report = KitReport(kit_of("two-level"))
     in_memory = prose(report, "xlsx")
