@@ -127,9 +127,19 @@ def test_any_text_survives_json(text, ascii_only):
 def test_progress_goes_to_stderr_only(zipopt, monkeypatch):
     assert zipopt("curve pamir1.csv --points 3 --json").err == ""
     monkeypatch.setattr(progress, "_FIRST_LINE_AFTER_S", 0)
+    monkeypatch.setattr(progress, "_LINE_EVERY_S", 0.001)
     run = zipopt("curve pamir1.csv --points 3 --json")
     assert "Finding the points of the curve" in run.err
     assert len(run.json["points"]) == 3
+
+
+def test_a_log_hears_of_long_work_that_reports_nothing(monkeypatch):
+    monkeypatch.setattr(progress, "_FIRST_LINE_AFTER_S", 0)
+    stream, deadline = io.StringIO(), time.monotonic() + 30
+    with progress.show_progress(stream, str, Message("", "Writing")):
+        while not stream.getvalue() and time.monotonic() < deadline:
+            time.sleep(0.01)
+    assert stream.getvalue() == "Writing...\n"
 
 
 def test_a_terminal_gets_a_bar(monkeypatch):
