@@ -94,9 +94,15 @@ def simulate(
 def compare(
     *kits: AnyForm, progress: Progress = silent, **settings: Unpack[Overrides]
 ) -> Comparison:
-    """Results and forms side by side. Given a goal, the forms are optimised for it first."""
+    """Results and forms side by side. Given a goal, each is optimised for it first."""
+
+    def variant(kit: AnyForm) -> Form | KitResult:
+        if isinstance(kit, KitResult) and not settings:
+            return kit
+        return _form(kit).with_settings(**settings)
+
     return comparison.compare(
-        [k if isinstance(k, KitResult) else _form(k).with_settings(**settings) for k in kits],
+        list(map(variant, kits)),
         optimized=any(settings.get(goal) is not None for goal in GOALS),
         progress=progress,
     )

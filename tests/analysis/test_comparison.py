@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+import zipopt
 from tests.support import make_form, pamir, read_rows
 from zipopt.analysis.comparison import compare, curve_range, with_curves
 from zipopt.analysis.what_if import what_if
@@ -88,3 +89,9 @@ def test_a_default_range_is_always_valid(low, high, reached):
     start, end = curve_range(low, high, reached)
     assert 0 < start < end < 1
     assert (low or start, high or end) == (start, end)
+
+
+def test_settings_apply_to_results_as_to_forms():
+    kit = zipopt.optimize(pamir(), budget=1_000_000)
+    variants = zipopt.compare(kit, pamir(), availability=0.95).variants
+    assert [variant.result.cost for variant in variants] == [1_914_000, 1_914_000]

@@ -294,3 +294,14 @@ def test_decimal_commas_do_not_pass_for_the_delimiter_of_uneven_rows():
     text = "name;quantity;rate_per_1e6h;Цена, руб.;strategy;T, ч;stock\n"
     text += "А;1;1,5;2,5;3;100\nБ;1;1,5;2,5;3;100;1\nВ;1;1,5;2,5;3;100\n"
     assert [line["unit_cost"] for line in lines_of(Upload("form.csv", text.encode()))] == [2.5] * 3
+
+
+def test_a_workbook_with_macros_is_read():
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        book.add_vba_project(io.BytesIO(b"not run"), is_stream=True)
+        sheet = book.add_worksheet()
+        for index, row in enumerate(table()):
+            sheet.write_row(index, 0, row)
+    assert b"macroEnabled" in zipfile.ZipFile(content).read("[Content_Types].xml")
+    assert lines_of(Upload("form.xlsm", content.getvalue())) == EXPECTED

@@ -218,3 +218,27 @@ def test_two_candidate_sheets_need_the_flag():
 def test_a_sheet_with_one_unusual_heading_is_still_a_candidate():
     upload = workbook(Старый=table(), Новый=table({"unit_cost": "Цена по договору, руб."}))
     assert "--sheet" in str(problem_of(upload))
+
+
+@pytest.mark.parametrize("heading", ["ki", "Количество n, шт."])
+def test_a_missing_column_is_reported_with_those_that_may_hold_it(heading):
+    rows = [row[:-1] for row in table({"quantity": heading})]
+    assert str(problem_of(text_file(rows))).endswith(f"It may be among: B «{heading}».")
+
+
+def test_a_field_that_is_spread_over_two_columns_is_to_be_merged_not_chosen():
+    rows = table({"time_h": "Период, ч", "lead": "Время доставки, ч"}, time_h="-", lead=150)
+    assert "Move their values into one column" in str(problem_of(text_file(rows)))
+
+
+def test_prices_in_another_currency_warn_that_results_say_roubles():
+    upload = text_file(table({"unit_cost": "Цена, у.е."}))
+    (warning,) = warnings_of(upload)
+    assert "label them as roubles" in warning
+    assert warnings_of(upload, units={"unit_cost": "other"}) == []
+
+
+@pytest.mark.parametrize("heading", ["", "Unnamed: 0"])
+def test_the_index_that_pandas_saves_is_not_carried_to_the_result(heading):
+    rows = [[heading, *HEAD], *([index, *line] for index, line in enumerate(LINES))]
+    assert lines_of(text_file(rows)) == EXPECTED

@@ -16,6 +16,7 @@ from zipopt.errors import InputError
 from zipopt.i18n import Message
 from zipopt.reports.document import Column, Document, Figure, Paragraph, Section, Table
 from zipopt.reports.drawings import Axis, BarChart, LineChart, Series
+from zipopt.reports.formats import require_format
 from zipopt.reports.numbers import COUNT, GENERAL
 from zipopt.reports.output import Report
 from zipopt.reports.render import outline, picture
@@ -165,10 +166,10 @@ def test_threads_draw_the_same_picture():
 
 
 def test_format_comes_from_the_extension():
-    assert Sample.format_of(Path("Kit.XLSX")) == "xlsx"
-    assert Sample.format_of(Path("kit.htm")) == "html"
+    assert require_format(Path("Kit.XLSX"), Sample.formats) == "xlsx"
+    assert require_format(Path("kit.htm"), Sample.formats) == "html"
     with pytest.raises(InputError, match=r"kit\.png: .*\.xlsx, \.docx, \.html, \.csv"):
-        Sample.format_of(Path("kit.png"))
+        require_format(Path("kit.png"), Sample.formats)
 
 
 def test_an_output_never_replaces_its_input(tmp_path):

@@ -38,7 +38,7 @@ def what_if(
     levels of a two-level system. `lines` are selectors for `select_lines`; none means all lines.
     """
     asked = {"rates": rates, "periods": periods, "deliveries": deliveries, "prices": prices}
-    selectors = [lines] if isinstance(lines, str) else list(lines)
+    selectors = [lines] if isinstance(lines, str) else list(map(str, lines))
     check_changes(lines=selectors, **asked)
     chosen = select_lines(form.parts, selectors) if selectors else _everywhere(form.parts)
     for kind, factor in asked.items():

@@ -10,9 +10,10 @@ import click
 from zipopt.cli.framework import Callback, Option, option_group
 from zipopt.cli.session import Session
 from zipopt.cli.values import PATH
-from zipopt.errors import InputError, Place, Problem
+from zipopt.errors import InputError, Problem
 from zipopt.files import check_output, write_atomically
 from zipopt.i18n import Catalogue
+from zipopt.reports.formats import extension, require_format
 
 if TYPE_CHECKING:
     from zipopt.reports.document import Block
@@ -101,20 +102,6 @@ class Output:
             except InputError as error:
                 problems += error.problems
         return written, problems
-
-
-def extension(path: Path) -> str:
-    suffix = path.suffix.lower().removeprefix(".")
-    return "html" if suffix == "htm" else suffix
-
-
-def require_format(path: Path, formats: Sequence[str]) -> None:
-    if extension(path) not in formats:
-        message = _(
-            "this result cannot be written in that format. End the name with one of: {known}.",
-            known=", ".join(f".{known}" for known in formats),
-        )
-        raise InputError(Problem(message, Place(file=str(path))))
 
 
 def json_option(callback: Callback) -> Callback:

@@ -5,13 +5,14 @@ from pathlib import Path
 import click
 
 from zipopt.cli.framework import Callback, command, option
-from zipopt.cli.output import SECTION, json_option, require_format
+from zipopt.cli.output import SECTION, json_option
 from zipopt.cli.session import Session
 from zipopt.cli.values import PATH, OneOf, UsageError
 from zipopt.errors import InputError, Place, Problem
 from zipopt.files import write_atomically
 from zipopt.i18n import Catalogue
 from zipopt.model.settings import CHOICES, StructureName
+from zipopt.reports.formats import require_format
 
 _ = Catalogue("cli")
 

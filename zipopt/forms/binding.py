@@ -11,10 +11,12 @@ from zipopt.forms.headings import Fit, Match, normalised, spot_unit
 from zipopt.forms.locate import ROWS_SEARCHED, Header
 from zipopt.forms.options import ReadOptions
 from zipopt.forms.schema import Field, Schema
-from zipopt.forms.units import RATE, Measure, Unit
+from zipopt.forms.units import OTHER_CURRENCY, RATE, Measure, Unit
 from zipopt.i18n import Catalogue, Message, joined
 
 _ = Catalogue("tables")
+
+_MOST_SUGGESTED = 8
 
 
 @dataclass(frozen=True)
@@ -174,7 +176,23 @@ class Binding:
             key=field.key,
             letter=letter(indexes[0]),
         )
+        if self._share_no_line(indexes):  # then no choice would do
+            message = _(
+                "«{title}» is spread over the columns {columns}. Move their values into one "
+                "column, and delete the others.",
+                title=field.title,
+                columns=self._listed(indexes),
+            )
         self.problems.append(Problem(message, self.place(key=field.key)))
+
+    def _share_no_line(self, indexes: list[int]) -> bool:
+        """Whether each of the columns has figures, and no row has them in two."""
+        columns = (self.header.sheet.columns[index][self.header.rows.stop :] for index in indexes)
+        filled = [
+            {row for row, cell in enumerate(cells) if re.search("[1-9]", text_of(cell))}
+            for cells in columns
+        ]
+        return all(filled) and sum(map(len, filled)) == len(set().union(*filled))
 
     def _missing(self) -> list[tuple[str, ...]]:
         reported = {problem.place.field or "" for problem in self.problems if problem.place}
@@ -198,7 +216,19 @@ class Binding:
                 titles=self._titles(group),
                 key=group[0],
             )
+            if likely := self._could_hold(group):
+                hint = _("It may be among: {columns}.", columns=self._listed(likely))
+                message = joined([message, hint], " ")
             self.problems.append(Problem(message, self.place(key=group[0])))
+
+    def _could_hold(self, keys: tuple[str, ...]) -> list[int]:
+        """The first columns that name no field, or come near one of these."""
+        return [
+            index
+            for index, heading in enumerate(self.header.headings)
+            if any(match.field.key in keys for match in heading.matches)
+            or (heading.parts and not heading.matches)
+        ][:_MOST_SUGGESTED]
 
     def _titles(self, keys: tuple[str, ...]) -> Message:
         return joined((_("«{title}»", title=self.schema.fields[key].title) for key in keys), " / ")
@@ -249,6 +279,11 @@ class Binding:
                 "the heading gives no clear unit, and a wrong one would spoil every figure. Add "
                 "the unit to the heading, or give it with {flag}{names}.",
                 **values,
+            )
+            yield Problem(message, place)
+        elif bound.unit.name.endswith(OTHER_CURRENCY) and not bound.unit_forced:
+            message = _(
+                "prices in another currency are not converted, and results label them as roubles."
             )
             yield Problem(message, place)
         elif bound.unit_assumed and self._is_doubtful(bound, measure):

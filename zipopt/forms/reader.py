@@ -14,6 +14,7 @@ from zipopt.forms.fields import FIELDS, FORM, FORMAT_VERSION, SETTINGS
 from zipopt.forms.grid import Book, text_of
 from zipopt.forms.headings import Fit, match_heading
 from zipopt.forms.options import ReadOptions
+from zipopt.forms.other_files import explained
 from zipopt.forms.pairs import Pairs, own_decimal, read_settings
 from zipopt.forms.plausibility import implausible
 from zipopt.forms.schema import Schema
@@ -105,9 +106,10 @@ def inspect_form(source: Source, **options: Unpack[ReadOptions]) -> Draft:
     try:
         table = _table(book, pairs.sheet or "", options)
     except InputError as error:
-        problems = (*error.problems, *pairs.problems)
+        problems = explained((*error.problems, *pairs.problems), book, None)
         return Draft(_sheets(book), settings, None, None, None, problems, tuple(pairs.warnings))
-    return _draft(book, table, settings, pairs)
+    draft = _draft(book, table, settings, pairs)
+    return draft if draft.form else replace(draft, problems=explained(draft.problems, book, table))
 
 
 def form_rows(form: Form) -> list[Row]:

@@ -176,9 +176,16 @@ def _write(sheet: "Worksheet", row: int, column: int, value: Value, style: "Form
         sheet.write_number(row, column, value, style)
     elif value is None or value == "" or value != value:
         sheet.write_blank(row, column, None, style)
-    elif (text := str(value)).startswith("<r>") and text.endswith("</r>"):
-        # XlsxWriter would take this for its own markup; in pieces it is escaped.
-        sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
+    else:
+        write_text(sheet, row, column, str(value), style)
+
+
+def write_text(
+    sheet: "Worksheet", row: int, column: int, text: str, style: "Format | None"
+) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would take this for its own markup, and copy it into the file unescaped.
+        sheet.write_rich_string(row, column, *text[:2], text[2:], *([style] if style else []))
     else:
         sheet.write_string(row, column, text, style)
 

@@ -89,7 +89,7 @@ def _content(path: Path) -> bytes:
             return file.read(-1 if path.is_file() else MAX_FILE_BYTES + 1)  # a pipe has no size
     except InputError:
         raise
-    except FileNotFoundError as error:
+    except (FileNotFoundError, NotADirectoryError) as error:
         raise refusal(str(path), _("there is no such file. Check the name.")) from error
     except PermissionError as error:
         message = _("cannot read the file: another program holds it, or access is denied.")

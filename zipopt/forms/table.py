@@ -300,13 +300,11 @@ def _extra(columns: Sequence[Column]) -> dict[str, Sequence[object]]:
 
 
 def _numbers_the_lines(column: Column) -> bool:
-    """Results number their lines themselves."""
-    if not _ROW_NUMBER.fullmatch(folded(column.heading)):
+    """Results number their lines themselves. The index that pandas saves starts at 0."""
+    if not _ROW_NUMBER.fullmatch(folded(column.heading).removeprefix("unnamed: 0")):
         return False
-    return all(
-        text_of(cell).removesuffix(".0").rstrip(".") == str(line)
-        for line, cell in enumerate(column.cells, 1)
-    )
+    numbers = [text_of(cell).removesuffix(".0").rstrip(".") for cell in column.cells]
+    return all(text == str(line) for line, text in enumerate(numbers, int(numbers[:1] != ["0"])))
 
 
 def _carried(cell: Cell) -> object:

@@ -26,6 +26,7 @@ from zipopt.reports.document import (
 )
 from zipopt.reports.drawings import Axis, LineChart, Series
 from zipopt.reports.findings import common
+from zipopt.reports.kit.indicators import stated_requirements
 from zipopt.reports.numbers import COUNT, GENERAL, money, percent_at_most
 from zipopt.reports.output import Report
 
@@ -75,6 +76,7 @@ def _described(number: int, variant: Variant) -> Message:
             gap=percent_at_most(result.search.gap),
         )
     facts = [common.structure_name(result.form.settings), how, *result.form.changes]
+    facts += stated_requirements(result)
     return _(
         "Variant {number}, {label}: {facts}.",
         number=number,

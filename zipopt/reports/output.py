@@ -6,12 +6,11 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import ClassVar
 
-from zipopt.errors import InputError, Place, Problem
+from zipopt.errors import InputError
 from zipopt.files import write_atomically
-from zipopt.i18n import Catalogue, Language
+from zipopt.i18n import Language
 from zipopt.reports.document import Document
-
-_ = Catalogue("documents")
+from zipopt.reports.formats import other_format, require_format
 
 _OFFICE = "application/vnd.openxmlformats-officedocument"
 MEDIA_TYPES = {
@@ -44,14 +43,10 @@ class Report(ABC):
         csv takes the tables of the first section that has any; png and svg take the first figure.
         """
 
-    @classmethod
-    def format_of(cls, path: Path) -> str:
-        """The format that a file's name asks for. Call it before any long work."""
-        extension = path.suffix.lower().removeprefix(".")
-        return cls._supported("html" if extension == "htm" else extension, Place(file=str(path)))
-
     def render(self, extension: str, language: Language) -> bytes:
-        module, function = _RENDERERS[self._supported(extension)]
+        if extension not in self.formats:
+            raise InputError(other_format(self.formats))
+        module, function = _RENDERERS[extension]
         # Imported on demand: matplotlib and python-docx take longer to load than a kit to find.
         renderer: Callable[[Document, Language], bytes] = getattr(
             importlib.import_module(f"zipopt.reports.render.{module}"), function
@@ -60,14 +55,4 @@ class Report(ABC):
 
     def write(self, path: Path, language: Language, inputs: Iterable[Path] = ()) -> None:
         """Write the file whole or not at all, and never over one of the inputs."""
-        write_atomically(path, self.render(self.format_of(path), language), inputs)
-
-    @classmethod
-    def _supported(cls, extension: str, place: Place | None = None) -> str:
-        if extension not in cls.formats:
-            message = _(
-                "this result cannot be written in that format. End the name with one of: {known}.",
-                known=", ".join(f".{known}" for known in cls.formats),
-            )
-            raise InputError(Problem(message, place))
-        return extension
+        write_atomically(path, self.render(require_format(path, self.formats), language), inputs)

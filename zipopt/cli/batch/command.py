@@ -98,6 +98,9 @@ def batch(
 def _made(folder: Path) -> Path:
     try:
         folder.mkdir(parents=True, exist_ok=True)
+    except (FileExistsError, NotADirectoryError) as error:
+        message = _("a file is in the way of this folder. Choose another --out.")
+        raise InputError(Problem(message, Place(file=str(folder)))) from error
     except OSError as error:
         message = _(
             "cannot make this folder ({reason}). Choose another --out.", reason=error.strerror

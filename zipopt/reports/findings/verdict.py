@@ -56,6 +56,8 @@ def _proof(result: KitResult, search: Search) -> Paragraph:
         }[settings.resource]
         if settings.goal not in _DIRECT:
             claim = _("no kit within the limits has a higher availability")
+        if settings.top_up:
+            claim = _("with the stock on hand kept, {claim}", claim=claim)
         return Paragraph(
             _("Proven optimal by {method}: {claim}.", method=method, claim=claim), "good"
         )

@@ -63,8 +63,9 @@ def _judged(need: Requirement | None) -> tuple[Cell, Cell, Cell]:
 
 
 def _required_value(need: Requirement) -> Number:
-    whole = float(need.required).is_integer()
-    return Number(need.required, COUNT if whole else AS_TYPED)
+    value = float(need.required)
+    in_kopecks = need.setting in ("budget", "max_cost") and round(value, 2) == value
+    return Number(value, COUNT if value.is_integer() else fixed(2) if in_kopecks else AS_TYPED)
 
 
 def requirement_texts(result: KitResult) -> list[Message]:
@@ -85,6 +86,12 @@ def requirement_texts(result: KitResult) -> list[Message]:
                 _("{what}: at most {amount}", what=RESOURCE_NAMES[resource], amount=amount)
             )
     return texts
+
+
+def stated_requirements(result: KitResult) -> list[Message]:
+    """For a list of variants, each of which is judged by its own requirements."""
+    texts = requirement_texts(result)
+    return [_("required: {requirements}", requirements=joined(texts))] if texts else []
 
 
 def verdicts(result: KitResult) -> Iterator[Paragraph]:
@@ -189,7 +196,7 @@ def _amount_rows(
         return Number(amount, shown if precise == fixed(2) else precise)
 
     whole = figure(result.amount(resource))
-    top_up = result.form.settings.top_up
+    top_up = result.form.settings.top_up and bool(result.search or limits)
     judged: Sequence[Requirement | None] = limits if limits else (None,)
     for limit in (None,) if top_up else judged:
         yield _Row(label, whole, limit)

@@ -67,8 +67,8 @@ def _best_change(result: KitResult, advice: Advice) -> Message:
             "would raise the availability to {value}", value=Number(best.availability, shown)
         )
     return _(
-        "Consider first the supply of «{name}»: this change ({change}) {effect}, "
-        "not counting what the change itself costs.",
+        "Consider first the supply of «{name}». The change: {change}. It {effect}, "
+        "not counting what it costs to make.",
         name=best.name,
         change=best.change,
         effect=effect,

@@ -8,6 +8,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
+from zipopt.forms.sheets import write_text
 from zipopt.i18n import Message
 from zipopt.reports.document import Cell, Column
 from zipopt.reports.numbers import GENERAL, Number
@@ -128,11 +129,3 @@ def _layout(column: Column | None) -> dict[str, object]:
         "indent": int(column.side == "left"),
         "text_wrap": not column.format,
     }
-
-
-def write_text(sheet: Worksheet, row: int, column: int, text: str, style: Format | None) -> None:
-    if text.startswith("<r>") and text.endswith("</r>"):
-        # XlsxWriter would take this for its own markup, and copy it into the file unescaped.
-        sheet.write_rich_string(row, column, *text[:2], text[2:], *([style] if style else []))
-    else:
-        sheet.write_string(row, column, text, style)

@@ -109,8 +109,11 @@ class Sheet:
                 wanted = _LETTER * max(need.least, min(need.full, _WIDEST_COLUMN)) + _PADDING
                 widths[index] = max(widths[index], wanted)
         widths = [width or _LABEL_WIDTH for width in widths]
-        stretch = max(1, _PAGE_WIDTH[self.section.landscape] / sum(widths))
-        return [round(width * stretch, 1) for width in widths]
+        # What is left of the page goes to the columns whose text wraps, or else to all.
+        shares = [width * (width > _WIDEST_COLUMN) for width in widths]
+        shares = shares if any(shares) else widths
+        spare = max(0, _PAGE_WIDTH[self.section.landscape] - sum(widths)) / sum(shares)
+        return [round(own + spare * share, 1) for own, share in zip(widths, shares, strict=True)]
 
     def _set_up(self) -> None:
         sheet = self.sheet

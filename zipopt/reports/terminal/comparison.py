@@ -8,6 +8,7 @@ from zipopt.analysis.results import Comparison, Variant
 from zipopt.i18n import Catalogue, Message, joined
 from zipopt.reports.document import Block, Cell, Column, Facts, Paragraph, Section, Table
 from zipopt.reports.findings import common
+from zipopt.reports.kit.indicators import stated_requirements
 from zipopt.reports.numbers import COUNT, GENERAL, NO_VALUE, measured
 from zipopt.reports.terminal import outline
 
@@ -28,7 +29,8 @@ def _described(variant: Variant) -> Message:
     how = _("as it stands")
     if result.search:
         how = _("proven optimal") if result.optimal else _("optimised, NOT proven optimal")
-    head = joined((variant.label, common.structure_name(result.form.settings), how), "; ")
+    structure = common.structure_name(result.form.settings)
+    head = joined((variant.label, structure, how, *stated_requirements(result)), "; ")
     return joined((head, *(note.text for note in outline.unit_notes(result.form))), ". ")
 
 

@@ -22,6 +22,7 @@ _ = Catalogue("terminal")
 def kit_summary(result: KitResult) -> list[Block]:
     blocks: list[Block] = [
         *outline.input_notes(result.form),
+        *_top_up_note(result),
         *_kit_table(result),
         *_limiting_lines(result),
         indicator_table(result),
@@ -29,6 +30,17 @@ def kit_summary(result: KitResult) -> list[Block]:
         *conclusions(result),
     ]
     return [Section(outline.title(result.form), blocks)]
+
+
+def _top_up_note(result: KitResult) -> Iterator[Paragraph]:
+    """A result workbook carries the setting into later runs, where the user may not expect it."""
+    if result.search and result.form.settings.top_up:
+        yield Paragraph(
+            _(
+                "Top-up: the form's stock is kept, and budgets and limits count only the "
+                "purchase. To choose the whole kit anew, give --no-top-up."
+            )
+        )
 
 
 def _kit_table(result: KitResult) -> Iterator[Table]:
