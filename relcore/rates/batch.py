@@ -213,11 +213,26 @@ class Batch:
             text = labels.values[code]
             words = [text, *_SEVERAL.split(text)] if key in _SHARED else [text]
             names = (plain(word).replace(",", ".") for word in words)
-            if (name := next((name for name in names if name in figures), None)) is not None:
-                values[rows] = figures[name]
+            known = {w: figures[n] for w, n in zip(words, names, strict=True) if n in figures}
+            if known:
+                values[rows] = next(iter(known.values()))
+                self._doubt_first(key, known, max(figures.values()), codes == code)
             elif text:
                 unknown[text] = codes == code
         return values, unknown
+
+    def _doubt_first(self, key: str, known: Options, worst: float, where: Bools) -> None:
+        """In «B; M», B may be meant for microcircuits alone, yet a capacitor knows it too."""
+        (first, figure), *others = known.items()
+        # The worst level is listed as the last resort for every family.
+        if key == "quality" and (rivals := [w for w, value in others if figure < value < worst]):
+            message = _(
+                "this part's model knows both «{first}» and «{other}», and takes the first, the "
+                "better one. If that is wrong, give the level in the part's own row.",
+                first=first,
+                other=rivals[0],
+            )
+            self.warn(where, key, message, Flag.ASSUMED)
 
     def _supply(
         self, missing: Bools, key: str, default: float | str | None, options: Sequence[str]

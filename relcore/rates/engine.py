@@ -207,9 +207,13 @@ def _routes(router: Batch, library: PartLibrary) -> Iterator[tuple[Ints, PartTyp
     types = router.columns.label("type")
     kinds = [library.get(name) for name in types.values]
     codes = types.codes[router.rows]
-    known = np.array([kind is not None for kind in kinds])[codes]
     modelled = (stated == 0) & ~corrected
-    message = _("the part has no rate. Give its failure rate, its MTBF, or a handbook type.")
+    known = np.array([kind is not None for kind in kinds])[codes]
+    known &= ~modelled | np.array([bool(kind and kind.has_figures) for kind in kinds])[codes]
+    message = _(
+        "the part has no rate. Give its failure rate, its MTBF, or a handbook type. If it is an "
+        "assembly, name it as the parent of its parts."
+    )
     router.refuse(
         modelled & (codes == 0), key if key in router.columns.numbers else "type", message
     )
@@ -245,10 +249,11 @@ def _refuse_unknown(router: Batch, codes: Ints, library: PartLibrary) -> None:
             continue
         near = library.nearest(names[code]) if count <= _MOST_SUGGESTED else []
         if near:
+            language = "en" if names[code].isascii() else "ru"
             message = _(
                 "no handbook has the type «{name}». Nearest: {near}. Or give the part's rate.",
                 name=names[code],
-                near=", ".join(kind.key for kind in near),
+                near="; ".join(f"{kind.key} — {kind.name(language)}" for kind in near),
             )
         else:
             message = _(

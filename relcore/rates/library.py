@@ -43,18 +43,20 @@ class PartLibrary:
 
     def search(self, query: str) -> list[PartType]:
         """The types whose key, names, class or handbook hold every word of the query."""
-        stems = [_ENDING.sub("", word) for word in plain(query).split("_")]
+        stems = _stems(query)
         return [kind for kind in self if all(stem in _described(kind) for stem in stems)]
 
     def nearest(self, name: str, count: int = 3) -> list[PartType]:
         """The types most like a name that is not known."""
         matcher = SequenceMatcher(b=plain(name)[:80], autojunk=False)
-        found = set(self.search(name))
+        found, stems = set(self.search(name)), _stems(name)
         likeness: dict[PartType, float] = {}
         for spelling, kind in self._index.items():
             matcher.set_seq1(spelling)
-            if kind in found or matcher.quick_ratio() > _LEAST_LIKENESS:
-                score = matcher.ratio() + (kind in found) / 2
+            if kind.has_figures and (kind in found or matcher.quick_ratio() > _LEAST_LIKENESS):
+                # «Диод Ганна» is nearer to «диод» than «Фотодиод» is.
+                leads = kind in found and spelling.startswith(stems)
+                score = matcher.ratio() + ((kind in found) + leads) / 2
                 likeness[kind] = max(likeness.get(kind, 0), score)
         ranked = sorted(likeness, key=lambda kind: -likeness[kind])
         return [kind for kind in ranked[:count] if likeness[kind] > _LEAST_LIKENESS]
@@ -66,6 +68,10 @@ class PartLibrary:
             index |= {plain(n): kind for kind in types[::-1] for n in kind.names.values()}
             index |= {plain(n): kind for kind in types for n in (*kind.aliases, kind.key)}
         return index
+
+
+def _stems(query: str) -> tuple[str, ...]:
+    return tuple(_ENDING.sub("", word) for word in plain(query).split("_"))
 
 
 def _described(kind: PartType) -> str:

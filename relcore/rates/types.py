@@ -32,5 +32,10 @@ class PartType:
     defaults: Mapping[str, str] = field(default_factory=dict)
     source: str = ""
 
+    @property
+    def has_figures(self) -> bool:
+        """False for a class such as «diode», which only corrects the user's own base rate."""
+        return self.handbook != "factors"
+
     def name(self, language: str = "en") -> str:
         return self.names.get(language) or next(iter(self.names.values()), self.key)

@@ -262,3 +262,33 @@ def test_row_of_totals_is_not_a_part(tree, label):
 def test_thermal_table_with_an_unusable_heading(heading, words):
     table = listing(f"designator;{heading}\nC1;330", "t.csv")
     assert words in str(problems(listing(THERMAL_LIST), temperatures=table)[-1])
+
+
+def test_an_engineers_first_list_is_told_how_to_go_on():
+    source = listing("""
+        Поз. обозначение;Наименование;Входит в;Тип;Приёмка
+        A1;Блок питания;;;ВП
+        VD1;2Д213А;A1;диод;
+        R1;С2-33Н;A1;резистор металлодиэлектрический;
+        R2;С2-33Н;A1;eri_resistor_metal_film;
+        ZQ1;РК386;A1;crystal;""")
+    diode, resistor, *others = problems(source)
+    assert str(diode).count(" — Диод") == 3 and "zipopt part-types" in str(diode)
+    assert "Резисторы металлодиэлектрические" in str(resistor) and "zipopt" not in str(resistor)
+    assert {problem.place.row for problem in others} == {5, 6}
+    for remedy in ("--environment", "«ВП; commercial»"):
+        assert sum(remedy in str(problem) for problem in others) == 1
+
+
+def test_conditions_for_grades_are_not_dropped_silently():
+    (warning,) = predict([{"name": "Fan", "mtbf_h": 5e4}], vibration=2, screening=0).warnings
+    assert "--grades" in str(warning) and "--vibration, --screening" in str(warning)
+
+
+@pytest.mark.parametrize(
+    ("given", "flag"), [({}, "--group-strategy"), ({"group_strategy": 3}, "--group-time-h")]
+)
+def test_two_levels_ask_for_the_group_kits_supply_by_its_flag(given, flag):
+    rows = [{"name": "Fan", "mtbf_h": 5e4, "unit_cost": 1, "strategy": 3, "time_h": 48}]
+    with pytest.raises(InputError, match=flag):
+        predict(rows, structure="two-level", products=12, **given).spares_form()

@@ -37,7 +37,7 @@ def part_types(session: Session, words: Sequence[str], handbook: Path | None) ->
     named = library.get(query)
     found = library.search(query)
     # «resistor» is the key of a type, and also the word that finds every resistor.
-    exact = named if named and (named.handbook != "factors" or len(found) == 1) else None
+    exact = named if named and (named.has_figures or len(found) == 1) else None
     if not (found or exact):
         session.tell(_("No type matches «{query}».", query=query))
         found = [] if session.json else library.nearest(query, 5)

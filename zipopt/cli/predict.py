@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from zipopt.cli.framework import Option, command, option, option_group
-from zipopt.cli.output import CHART_FORMATS, SECTION, Output, output_options, require_format
+from zipopt.cli.output import CHART_FORMATS, SECTION, Output, output_options
 from zipopt.cli.reading import reader_options
 from zipopt.cli.session import Session
 from zipopt.cli.values import NUMBER, PATH, SHARE, OneOf, UsageError, Whole
@@ -19,6 +19,7 @@ from zipopt.forms.schema import Field
 from zipopt.i18n import Catalogue, Message, joined
 from zipopt.model.settings import flag
 from zipopt.prediction import settings
+from zipopt.reports.formats import require_format
 
 if TYPE_CHECKING:
     from zipopt.model.form import Form
@@ -53,7 +54,9 @@ def _setting(field: Field, section: Message) -> Option:
         kind = {"type": str, "metavar": "TEXT"}
     elif field.kind == "integer":
         kind = {"type": Whole(int(field.low), int(field.high)), "metavar": "N"}
-    about = joined(filter(None, (field.heading, field.hint)), ". ")
+    # The Russian units of these end in a full stop of their own.
+    title = field.title if field.measure is units.MONEY or field.or_pieces else field.heading
+    about = joined(filter(None, (title, field.hint)), ". ")
     return Option([flag(field.key)], about=about, section=section, **kind)
 
 

@@ -52,7 +52,8 @@ PARENT = text_field(
     "parent",
     _("Parent"),
     _("The designator or name of the assembly that holds this row, or a path such as A1/A2."),
-    "родитель; куда входит; входимость; родительский узел; assembly; parent id; parent assembly",
+    "родитель; куда входит; входит в; входит в состав; в составе; входимость; родительский узел; "
+    "вышестоящий узел; assembly; parent id; parent assembly",
 )
 TEMPERATURE = Field(
     "temperature_c",

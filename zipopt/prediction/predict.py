@@ -13,6 +13,7 @@ from zipopt.errors import InputError, Place, Problem
 from zipopt.forms.grid import Book
 from zipopt.forms.options import ReadOptions
 from zipopt.i18n import Catalogue, Language
+from zipopt.model.settings import flag
 from zipopt.prediction.analyses import mode_products
 from zipopt.prediction.bill import Bill
 from zipopt.prediction.grades import read_grades
@@ -29,6 +30,7 @@ _ = Catalogue("prediction")
 T = TypeVar("T")
 
 MAX_FAILURE_MODES = 200
+_FOR_GRADES = ("age_years", "temperature_swing", "vibration", "screening")
 
 
 def predict(
@@ -160,6 +162,9 @@ def _gaps(prediction: Prediction) -> Iterator[Problem]:
     if prediction.products["operating"].life.ageing_rate == 0:
         message = _("no essential part has a rate above 0, so the product never fails.")
         yield Problem(message, rows.place())
+    idle = [flag(key) for key in _FOR_GRADES if key in prediction.settings.changed()]
+    if idle and not prediction.grades:
+        yield Problem(_("without --grades, these have no effect: {flags}.", flags=", ".join(idle)))
     for check in prediction.checks:
         if check.value is None:
             message = _(

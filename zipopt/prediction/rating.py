@@ -1,6 +1,7 @@
 """Hands a parts list to the rate models, with what each row takes from its assembly."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,8 +11,8 @@ from relcore.rates.direct import GIVEN_KEYS
 from relcore.rates.engine import PartRates, known_parameters, part_rates
 from relcore.rates.library import PartLibrary
 from zipopt.arrays import Bools, Floats
-from zipopt.errors import Problem
-from zipopt.i18n import Catalogue
+from zipopt.errors import InputError, Place, Problem
+from zipopt.i18n import Catalogue, joined
 from zipopt.prediction.bill import Bill
 from zipopt.prediction.settings import PredictionSettings
 from zipopt.prediction.tables import at_rows, errors_of, in_rows, require_none
@@ -29,6 +30,13 @@ _INHERITED_NUMBERS = (
     *("k", "k1", "k2", "k3", "k4", "altitude_km", "design_life_h"),
 )
 _ALWAYS_USED = {"type", *_OWN_RATES, *_INHERITED_TEXTS, *_INHERITED_NUMBERS}
+_REMEDIES = {
+    "type": _("«zipopt part-types WORDS» searches the types."),
+    "environment": _(
+        "--environment sets it for the whole list; for two handbooks, as in «GF; 1.2»."
+    ),
+    "quality": _("A list that mixes handbooks needs a level for each, as in «ВП; commercial»."),
+}
 
 
 def model_columns(
@@ -60,13 +68,21 @@ def rate_parts(
     try:
         rates = part_rates(columns, library, where=bill.tree.is_part)
     except ReliabilityError as error:
-        raise errors_of(bill.rows, error.findings) from None
+        raise InputError(_with_remedies(errors_of(bill.rows, error.findings))) from None
     warnings = [
         warning
         for finding in rates.warnings
         for warning in in_rows(bill.rows, finding.rows, finding.key, finding.message)
     ]
     return rates, [*warnings, *_unused(bill, columns, rates)]
+
+
+def _with_remedies(error: InputError) -> Iterator[Problem]:
+    """The first error in a column also tells what would mend the whole list."""
+    remedies = dict(_REMEDIES)
+    for problem in error.problems:
+        remedy = remedies.pop((problem.place or Place()).field or "", None)
+        yield replace(problem, message=joined(filter(None, [problem.message, remedy]), " "))
 
 
 def _rated_assemblies(bill: Bill, columns: Columns, library: PartLibrary) -> Iterator[Problem]:

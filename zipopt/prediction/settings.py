@@ -9,13 +9,13 @@ from itertools import pairwise
 from typing import Any, Literal, Self, TypedDict, Unpack
 
 from relcore.quality import STANDARD_FACTORS
-from zipopt.errors import InputError, Place, Problem
+from zipopt.errors import InputError, Problem
 from zipopt.forms.fields import FIELDS as FORM_FIELDS
 from zipopt.forms.fields import SETTINGS as FORM_SETTINGS
 from zipopt.forms.schema import Choice, Field, phrases
 from zipopt.forms.units import MONEY, SHARE, TIME, Measure, Unit
 from zipopt.i18n import Catalogue, Message
-from zipopt.model.settings import StructureName, flag
+from zipopt.model.settings import StructureName, invalid_setting
 
 _ = Catalogue("parts")
 
@@ -167,13 +167,7 @@ class PredictionSettings:
     def _problems(self) -> Iterator[Problem]:
         for name, value in self.changed().items():
             if value is not None and (expected := self._unmet(SETTINGS[name], value)):
-                message = _(
-                    "{flag} must be {expected}, not «{value}».",
-                    flag=flag(name),
-                    expected=expected,
-                    value=value,
-                )
-                yield Problem(message, Place(field=name))
+                yield invalid_setting(name, expected, value)
 
     def _unmet(self, field: Field, value: Any) -> Message | None:
         if field.key == "quality_factor":

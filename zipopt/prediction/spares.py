@@ -140,10 +140,15 @@ class _Gathering:
             problems += self._conflicts(key, values[self.units] < columns[key][self.line])
         if settings.unit_cost is not None:
             columns["unit_cost"] = np.nan_to_num(columns["unit_cost"], nan=settings.unit_cost)
-        for key in _REQUIRED:
-            problems += self._missing(key, self.first[np.isnan(columns[key])].tolist())
+        empty = {key: np.isnan(values) for key, values in columns.items()}
+        lacking = {key: empty[key] for key in _REQUIRED}
+        lacking["group_time_h"] = empty["group_time_h"] & ~empty["group_strategy"]
+        if settings.structure == "two-level" and empty["group_strategy"].all():
+            lacking["group_strategy"] = empty["group_strategy"]
+        for key, lines in lacking.items():
+            problems += self._missing(key, self.first[lines].tolist())
         require_none(problems)
-        return {key: values for key, values in columns.items() if not np.isnan(values).all()}
+        return {key: values for key, values in columns.items() if not empty[key].all()}
 
     def _supply(self, prefix: str) -> dict[str, Floats]:
         """A strategy's parameters are inherited with it, and never across another strategy."""

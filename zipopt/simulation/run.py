@@ -11,12 +11,12 @@ from time import monotonic
 import numpy as np
 
 from zipopt.arrays import Floats, Ints
-from zipopt.errors import InputError, Place, Problem
+from zipopt.errors import InputError, Problem
 from zipopt.i18n import Catalogue
 from zipopt.model.checks import rate_warnings, require_stock
 from zipopt.model.form import Form
 from zipopt.model.result import KitResult
-from zipopt.model.settings import flag
+from zipopt.model.settings import invalid_setting
 from zipopt.model.structure import structure_of
 from zipopt.progress import Progress, silent
 from zipopt.simulation.assumptions import assumptions
@@ -165,13 +165,7 @@ def _argument_problems(
         ("delivery", delivery, known, _("one of: {choices}", choices=", ".join(DELIVERY_NAMES))),
     ):
         if not met:
-            message = _(
-                "{flag} must be {expected}, not «{value}».",
-                flag=flag(name),
-                expected=expected,
-                value=value,
-            )
-            yield Problem(message, Place(field=name))
+            yield invalid_setting(name, expected, value)
 
 
 def _calculated(form: Form) -> KitResult:
