@@ -8,34 +8,26 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from relcore.analyses import calendar_rate, contributions, failure_mode_probability
     from relcore.estimates import estimate_rate, life_table
     from relcore.findings import ReliabilityError
-    from relcore.lifetime import durability
-    from relcore.product import Product
-    from relcore.quality import process_grades, process_score
+    from relcore.quality import process_grades
     from relcore.rates.batch import Flag
-    from relcore.rates.engine import part_rate, part_rates
+    from relcore.rates.engine import part_rate
     from relcore.rates.library import PartLibrary
     from relcore.rates.tabulated import FactorRow, HandbookEntry
     from relcore.replacement import replacement_rate
     from relcore.structures import Life, availability, exponential, redundant, series
-    from relcore.tree import Tree
 
 _MODULES = {
-    "analyses": ("calendar_rate", "contributions", "failure_mode_probability"),
     "estimates": ("estimate_rate", "life_table"),
     "findings": ("ReliabilityError",),
-    "lifetime": ("durability",),
-    "product": ("Product",),
-    "quality": ("process_grades", "process_score"),
+    "quality": ("process_grades",),
     "rates.batch": ("Flag",),
-    "rates.engine": ("part_rate", "part_rates"),
+    "rates.engine": ("part_rate",),
     "rates.library": ("PartLibrary",),
     "rates.tabulated": ("FactorRow", "HandbookEntry"),
     "replacement": ("replacement_rate",),
     "structures": ("Life", "availability", "exponential", "redundant", "series"),
-    "tree": ("Tree",),
 }
 
 __all__ = [
@@ -44,21 +36,13 @@ __all__ = [
     "HandbookEntry",
     "Life",
     "PartLibrary",
-    "Product",
     "ReliabilityError",
-    "Tree",
     "availability",
-    "calendar_rate",
-    "contributions",
-    "durability",
     "estimate_rate",
     "exponential",
-    "failure_mode_probability",
     "life_table",
     "part_rate",
-    "part_rates",
     "process_grades",
-    "process_score",
     "redundant",
     "replacement_rate",
     "series",

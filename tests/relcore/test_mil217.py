@@ -4,7 +4,8 @@ import math
 
 import pytest
 
-from relcore import Flag, PartLibrary, ReliabilityError, part_rate, part_rates
+from relcore import Flag, PartLibrary, ReliabilityError, part_rate
+from relcore.rates.engine import part_rates
 from relcore.rates.library import describe
 from relcore.rates.parameters import PARAMETERS
 from relcore.tables import table

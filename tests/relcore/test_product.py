@@ -7,7 +7,12 @@ import pytest
 from scipy.stats import poisson
 
 import relcore
-from relcore import Product, ReliabilityError, Tree
+from relcore import ReliabilityError
+from relcore.analyses import contributions, failure_mode_probability
+from relcore.lifetime import durability
+from relcore.product import Product
+from relcore.quality import process_score
+from relcore.tree import Tree
 
 NAN = math.nan
 
@@ -17,7 +22,7 @@ def test_series_tree_sums_its_essential_parts():
     product = Product(tree, [NAN, NAN, 1e-6, 2e-6, 9e-6])
     assert product.life.rate == pytest.approx(1e-5)
     assert tree.installed.tolist() == [1, 2, 6, 2, 5]
-    assert relcore.contributions(product, "xxaba") == [
+    assert contributions(product, "xxaba") == [
         ("a", pytest.approx(0.6)),
         ("b", pytest.approx(0.4)),
     ]
@@ -40,12 +45,12 @@ def test_each_cycle_is_found_once_without_the_rows_that_hang_from_it():
 def test_failure_mode_probability():
     product = Product(Tree([-1, 0, 0], quantity=[2, 3, 1]), [0, 1e-6, 5e-6])
     expected = (1 - math.exp(-6e-6 * 1e4)) * 0.3 * math.exp(-1e-5 * 1e4)
-    assert relcore.failure_mode_probability(product, 1, 0.3, 1e4) == pytest.approx(expected)
+    assert failure_mode_probability(product, 1, 0.3, 1e4) == pytest.approx(expected)
 
 
 def test_part_of_an_absent_assembly_has_no_failure_mode():
     product = Product(Tree([-1, 0], quantity=[0, 1], spare=[0, 1]), [0, 100])
-    assert relcore.failure_mode_probability(product, 1, 0.3, 1e4) == 0
+    assert failure_mode_probability(product, 1, 0.3, 1e4) == 0
 
 
 def test_durability_and_planned_replacements():
@@ -57,12 +62,12 @@ def test_durability_and_planned_replacements():
         "usage_factor": 0.5,
     }
     tree = Tree([-1, 0, 1, 0])
-    found = relcore.durability(tree, **arguments)
+    found = durability(tree, **arguments)
     assert (found.resource_h, found.service_life_years) == (43_800, 10)
     assert found.replacements.tolist() == [0, 2, 0, 3]  # none on the last day
     assert found.planned_rate_per_h[1] == pytest.approx(2 / 87_600)
-    assert relcore.durability(tree, **arguments, planned_years=4).replacements[1] == 0
-    endless = relcore.durability(Tree([-1]), life_h=1000, replaceable=True)
+    assert durability(tree, **arguments, planned_years=4).replacements[1] == 0
+    endless = durability(Tree([-1]), life_h=1000, replaceable=True)
     assert (endless.service_life_years, endless.planned_rate_per_h[0]) == (None, 1e-3)
 
 
@@ -82,7 +87,7 @@ def test_process_grades_at_average_scores():
 def test_perfect_scores_are_not_credible():
     from relcore.quality import PROCESSES
 
-    scores = dict.fromkeys(PROCESSES, relcore.process_score([(1, 3), (1, 5)]))
+    scores = dict.fromkeys(PROCESSES, process_score([(1, 3), (1, 5)]))
     grades = relcore.process_grades(scores, years=0.5, temperature_swing_c=0, vibration_g=0)
     assert grades.factor == 0
     assert "not credible" in str(grades.warnings[0])

@@ -4,6 +4,8 @@ import doctest
 import importlib
 import math
 import pkgutil
+import re
+from pathlib import Path
 
 import pytest
 
@@ -155,3 +157,18 @@ def test_examples_in_docstrings():
     results = [doctest.testmod(importlib.import_module(name)) for name in names]
     assert sum(result.failed for result in results) == 0
     assert sum(result.attempted for result in results) > 5
+
+
+def test_every_public_name_is_documented():
+    manual = (Path(__file__).parents[2] / "docs" / "reliability.md").read_text(encoding="utf-8")
+    assert [name for name in relcore.__all__ if not re.search(f"`{name}[`(]", manual)] == []
+
+
+@pytest.mark.parametrize(
+    ("levels", "factor", "doubted"),
+    [("B; JANTX; M", 0.03, True), ("M; B", 1, False), ("ВП; P; commercial", 0.3, False)],
+)
+def test_a_level_meant_for_another_family_is_not_taken_silently(levels, factor, doubted):
+    found = part_rate("capacitor_CK", environment="GB", quality=levels, method="count")
+    assert found.factors["pi_Q"] == factor
+    assert [True for text in found.warnings if "«B» and «M»" in str(text)] == [True] * doubted

@@ -9,7 +9,9 @@ import pytest
 from scipy.integrate import quad
 from scipy.linalg import expm
 
-from relcore import Product, ReliabilityError, Tree, exponential, redundant, series
+from relcore import ReliabilityError, exponential, redundant, series
+from relcore.product import Product
+from relcore.tree import Tree
 
 
 def chain_mean(rate, working, spare, cold, repair_h):
