@@ -168,7 +168,7 @@ def test_a_process_that_dies_costs_only_its_own_task():
     [
         ("pamir1.csv --out out --availability 2", "below 1"),
         ("pamir1.csv --out out --scale-rates 0", "--scale-rates"),
-        ("pamir1.csv --out pamir1.csv", "cannot make this folder"),
+        ("pamir1.csv --out pamir1.csv", "a file is in the way"),
         ("empty --out out", "there are no forms here"),
     ],
 )

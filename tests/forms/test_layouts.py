@@ -17,7 +17,7 @@ from tests.forms.support import (
     warnings_of,
     workbook,
 )
-from zipopt.forms.reader import read_form
+from zipopt.forms.reader import inspect_form, read_form
 
 FORMATS = pytest.mark.parametrize("make", [text_file, workbook])
 NUMBERS = list(range(1, 9))
@@ -242,3 +242,42 @@ def test_prices_in_another_currency_warn_that_results_say_roubles():
 def test_the_index_that_pandas_saves_is_not_carried_to_the_result(heading):
     rows = [[heading, *HEAD], *([index, *line] for index, line in enumerate(LINES))]
     assert lines_of(text_file(rows)) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [{"unit_cost": "Стоимость ЗИП, руб."}, {"rate_per_1e6h": "Λ, 10^-6 1/ч"}],
+)
+def test_a_heading_that_may_mean_the_whole_line_is_not_taken_silently(heading):
+    (warning,) = warnings_of(text_file(table(heading)))
+    assert "not a usual one" in warning
+
+
+@pytest.mark.parametrize(
+    ("key", "heading"),
+    [
+        ("rate_per_1e6h", "m·λ, 10^-6 1/ч"),
+        ("rate_per_1e6h", "Интенсивность отказов, 1/1000 км"),
+        ("rate_per_1e6h", "Интенсивность отказов, 10^-6 1/цикл"),
+        ("time_h", "Срок поставки, раб. дней"),
+        ("time_h", "Период, квартал"),
+    ],
+)
+def test_a_column_that_cannot_be_converted_is_refused(key, heading):
+    assert problem_of(text_file(table({key: heading}))).place.field == key
+
+
+@pytest.mark.parametrize("heading", ["Цена с НДС 20%, руб.", "Price incl. 20% VAT, RUB"])
+def test_a_tax_rate_in_a_heading_is_no_multiplier(heading):
+    upload = text_file(table({"unit_cost": heading}))
+    assert (lines_of(upload), warnings_of(upload)) == (EXPECTED, [])
+
+
+def test_a_column_that_the_file_lacks_is_named_in_the_language_of_its_headings():
+    problem = problem_of(text_file([row[:-2] for row in table()]))
+    assert (problem.place.heading, problem.place.column) == ("Второй параметр", None)
+
+
+def test_a_draft_marks_a_bad_cell_with_its_unit_in_the_users_language():
+    draft = inspect_form(text_file(table({"unit_cost": "Цена, тыс. руб."}, unit_cost="н/д")))
+    assert draft.rows("ru")[0]["unit_cost"] == "н/д (тыс. руб.)"

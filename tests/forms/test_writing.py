@@ -22,7 +22,7 @@ from tests.forms.support import (
 )
 from tests.support import ROOT, pamir
 from zipopt.errors import InputError
-from zipopt.forms.examples import copy_example, example_path, examples
+from zipopt.forms.examples import example_path, examples
 from zipopt.forms.fields import FIELDS, SETTINGS, fields_for
 from zipopt.forms.reader import form_rows, read_form, read_rows
 from zipopt.forms.sources import Upload
@@ -253,15 +253,10 @@ def test_the_pamir_example_has_its_settings_and_no_goal():
     assert settings == replace(Settings(), product="Памир-1", hours_per_year=8000)
 
 
-def test_copying_an_example_keeps_an_edited_copy(tmp_path):
-    copy = copy_example("pamir1", tmp_path)
-    assert copy == tmp_path / "pamir1.xlsx"
-    assert copy_example("pamir1.xlsx", copy).read_bytes() == examples()["pamir1"].read_bytes()
-    copy.write_bytes(b"edited")
-    with pytest.raises(InputError, match="another file"):
-        copy_example("pamir1", tmp_path)
+def test_an_example_goes_by_its_name_or_its_file():
+    assert example_path("pamir1.xlsx") == example_path("Pamir1") == examples()["pamir1"]
     with pytest.raises(InputError, match="pamir1"):
-        copy_example("../README", tmp_path)
+        example_path("../README")
 
 
 def test_every_example_has_its_source_stated():

@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-from zipopt.errors import InputError, Place, Problem
-from zipopt.files import write_atomically
+from zipopt.errors import InputError
 from zipopt.forms.sources import SUFFIXES
 from zipopt.i18n import Catalogue
 
@@ -29,15 +28,3 @@ def example_path(name: str) -> Path:
         "there is no example «{name}». Give one of: {names}.", name=name, names=", ".join(found)
     )
     raise InputError(message)
-
-
-def copy_example(name: str, target: Path, *, overwrite: bool = False) -> Path:
-    """Copy an example to a file or into a folder. An edited copy is not lost unasked."""
-    source = example_path(name)
-    target = target / source.name if target.is_dir() else target
-    content = source.read_bytes()
-    if not overwrite and target.is_file() and target.read_bytes() != content:
-        message = _("another file has this name. Remove it, or choose another name.")
-        raise InputError(Problem(message, Place(file=str(target))))
-    write_atomically(target, content, [source])
-    return target

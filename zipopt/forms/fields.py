@@ -130,7 +130,9 @@ _LINE = (
         high=1e13,
         required=True,
         aliases=phrases("цена; стоимость; затраты; удельные затраты; c; с; price; cost"),
-        extra_words=f"{_SPARES} без ндс учет закупочная приобретение vat excl incl purchase",
+        # Not the words for a kit or a stock: «Стоимость ЗИП» may be the line's total.
+        extra_words="зч запчасть запасной spare без ндс учет закупочная приобретение vat excl incl "
+        "purchase",
     ),
 )
 

@@ -50,6 +50,7 @@ _SPELLED_OUT = tuple(
         (r"\b([mλcсαtтβn])(?: ?з)? ?i ?[гg]\b", r"\1 групповой"),
         (r"\b([mλcсαtтβn])(?: ?з)?(?: ?i ?[0oо]?|0)\b", r"\1"),
         (r"\bλ ?з\b", "λ"),
+        (r"\b[mnk]i? ?[·*×] ?(?=λ)", "суммарный "),  # the rate of all the line's parts
         (r"(?<=[а-я]{2})- ?(?=[а-я]{2})", ""),  # a word broken to fit a narrow column
     )
 )
@@ -97,6 +98,8 @@ def normalised(heading: str) -> str:
     """A heading folded, with its abbreviations and symbols spelled one way."""
     # Capital Δ is a calculated figure, and folding would turn it into δ.
     text = heading.replace("Δ", " ")
+    if not text.isupper():  # Λ is as often m·λ, so it only comes near λ
+        text = text.replace("Λ", "capital λ")
     text = folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)).replace("_", " ")
     text = re.sub(r"[a-zа-я]{4,}", lambda word: _in_one_script(word[0]), text)
     for pattern, replacement in _SPELLED_OUT:

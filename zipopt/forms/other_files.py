@@ -51,9 +51,8 @@ def _parts_list_heading(table: Table) -> str | None:
 
 def _is_report(book: Book) -> bool:
     with suppress(InputError):  # a sheet that cannot be read is among the problems
-        cells = (
-            c for name in book.sheet_names for column in book[name].columns[1:] for c in column
-        )
         if not sheets_with(book, FORM):
+            columns = (column for name in book.sheet_names for column in book[name].columns[1:])
+            cells = (cell for column in columns for cell in column)
             return any(isinstance(cell, str) and _PROGRAM.fullmatch(cell) for cell in cells)
     return False

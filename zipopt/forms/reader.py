@@ -21,10 +21,10 @@ from zipopt.forms.schema import Schema
 from zipopt.forms.sources import Source, open_book, records_book
 from zipopt.forms.table import MAX_PROBLEMS, Table, in_row_order, read_table
 from zipopt.forms.writer import field_cells
-from zipopt.i18n import Catalogue, render
+from zipopt.i18n import Catalogue, Language, render
 from zipopt.model.checks import line_problems
 from zipopt.model.form import Form
-from zipopt.model.parts import PartsList
+from zipopt.model.parts import Origin, PartsList
 from zipopt.model.rates import RATE_SOURCES
 from zipopt.model.settings import GOALS, Settings
 from zipopt.model.strategies import having
@@ -54,7 +54,7 @@ class Draft:
     problems: tuple[Problem, ...]
     warnings: tuple[Problem, ...]
 
-    def rows(self) -> list[Row]:
+    def rows(self, language: Language = "en") -> list[Row]:
         """The lines for `read_rows`. A cell at fault keeps its text, so it stays at fault."""
         if self.table is None or self.parts is None:
             return []
@@ -62,7 +62,8 @@ class Draft:
         for column in self.table.columns:
             if column.key is None:
                 continue
-            unit = f" ({render(column.unit, 'en')})" if column.unit and column.factor != 1 else ""
+            scaled = column.unit if column.factor != 1 else None
+            unit = f" ({render(scaled, language)})" if scaled else ""
             unit = " (?)" if FIELDS[column.key].measure and not column.unit else unit
             for line in np.flatnonzero(self.table.failed[column.key]).tolist():
                 text = text_of(column.cells[line])
@@ -210,8 +211,16 @@ def _parts(table: Table, guarded: bool) -> PartsList:
         {key: numbers[key] for key in FIELDS if key in numbers},
         part_numbers if any(part_numbers) else None,
         extra,
-        table.origin,
+        _with_titles(table.origin, table.language),
     )
+
+
+def _with_titles(origin: Origin, language: Language | None) -> Origin:
+    """A message about a column that the file lacks names it as the file's others are named."""
+    if language is None:
+        return origin
+    titles = {key: render(field.title, language) for key, field in FIELDS.items()}
+    return replace(origin, headings={**titles, **origin.headings})
 
 
 def _as_numbers(choices: Sequence[str]) -> Floats:

@@ -32,7 +32,6 @@ _PAGE_BREAK = re.compile(
 
 
 class Role(Enum):
-    LINE = auto()
     LAYOUT = auto()  # an empty row, a repeated heading or column numbers: nothing to lose
     SKIPPED = auto()  # a caption, a total or a note: the user is told
 

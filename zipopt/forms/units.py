@@ -30,7 +30,13 @@ _MULTIPLES = {
     )
 }
 _DATE = re.compile(r"(?<!\d)(?:\d\d?\.\d\d\.)?(?:19|20)\d\d(?!\d)(?: ?г(?:ода?)?\b\.?)?")
+_TAX_RATE = re.compile(r"(?<=ндс|vat)[ (]*\d\d? ?%|\d\d? ?%(?= ?(?:ндс|vat))")
 _STRAY_NUMBER = re.compile(r"(?<![^\W_])\d\d|%")
+# These have no fixed length in hours, or none that we convert.
+_FOREIGN_UNIT = re.compile(
+    r"\b(?:км\b|km\b|цикл(?:ов|ах|ы)?\b|cycles?\b|квартал|quarter|полугод"
+    r"|раб(?:\.|оч[а-я]+) ?(?:дн|ден)|(?:working|business) day)"
+)
 
 
 def plain(text: str) -> str:
@@ -60,7 +66,7 @@ class Spotted(NamedTuple):
 
     unit: Unit | None
     rest: str  # the text without it
-    unclear: bool = False  # it names several units, or a number that may be a multiplier
+    unclear: bool = False  # it names several units, a foreign one, or a stray number
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,13 +98,15 @@ class Measure:
 
     def spot(self, text: str) -> Spotted:
         """Find the unit in a folded heading."""
-        text, powers = self._without_multipliers(_DATE.sub(" ", text))
+        is_foreign = _FOREIGN_UNIT.search(text)
+        text, powers = self._without_multipliers(_TAX_RATE.sub(" ", _DATE.sub(" ", text)))
         found = []
         for unit in self.units:
             text, count = _spelling(unit.pattern).subn(" ", text)
             found += [unit] * bool(count)
         if (
-            len(powers) > 1
+            is_foreign
+            or len(powers) > 1
             or not all(0 < abs(power) <= 15 for power in powers)
             or _STRAY_NUMBER.search(text)
         ):
@@ -186,7 +194,7 @@ MONEY = Measure(
             OTHER_CURRENCY,
             _("another currency, not converted"),
             1,
-            r"[$€¥£]|usd|eur|cny|у\. ?е|долл",
+            r"[$€¥£]|usd|eur|cny|byn|kzt|у\. ?е|долл[а-я]*|евро|юан[а-я]+|тенге|dollars?|euros?",
         ),
     ),
     bare="rub",
