@@ -32,6 +32,7 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("LC_ALL", "C.UTF-8")
     monkeypatch.setenv("ZIPOPT_DEBUG", "1")
+    monkeypatch.setattr("zipopt.cli.progress._FIRST_LINE_AFTER_S", 600)  # however busy the machine
     for name in ("ZIPOPT_LANG", "FORCE_COLOR"):
         monkeypatch.delenv(name, raising=False)
     shutil.copy(DATA / "pamir1.csv", "pamir1.csv")

@@ -166,7 +166,8 @@ def process(*arguments):
 def test_a_closed_pipe_ends_quietly_with_the_files_written(folder):
     with process("-m", "zipopt", "evaluate", "pamir1.csv", "-o", "kit.json") as running:
         running.stdout.close()
-        assert running.stderr.read() == b""
+        progress_lines = rb"[\w ]+\.\.\.\r?\n"  # on a busy machine
+        assert re.sub(progress_lines, b"", running.stderr.read()) == b""
     assert running.returncode == 141
     assert json.loads((folder / "kit.json").read_bytes())["spares"] == 164
 

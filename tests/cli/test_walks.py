@@ -44,6 +44,7 @@ def test_a_comparison_says_what_each_variant_is_judged_by(zipopt):
     zipopt("optimize pamir1.csv --availability 0.95 -o full.csv")
     cut = zipopt("optimize pamir1.csv --budget 1531200.5 -o cut.csv")
     assert "at most 1,531,200.50" in cut.text
+    assert "No availability was required" in Path("cut.csv").read_text(encoding="utf-8")
     run = zipopt("compare full.csv cut.csv --no-curves -o both.html")
     for text in (run.text, " ".join(Path("both.html").read_text(encoding="utf-8").split())):
         assert "of at least 0.95" in text

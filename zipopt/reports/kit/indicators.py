@@ -116,7 +116,10 @@ def verdicts(result: KitResult) -> Iterator[Paragraph]:
             )
         )
     if result.search and all(need.met for need in result.requirements):
-        yield Paragraph(_("By calculation, the requirements are met."), "good")
+        if result.form.settings.goal in ("availability", "delay"):
+            yield Paragraph(_("By calculation, the requirements are met."), "good")
+        else:  # after a cut in the budget, nobody may read this as the old requirement being met
+            yield Paragraph(_("The kit is within the limits. No availability was required of it."))
     yield from conclusions(result)
 
 
