@@ -6,8 +6,12 @@ import pytest
 from tests.solve.reference import all_kits, least_deficiency_by_cost, marginal_walk, random_lines
 from tests.support import make_form
 from zipopt.errors import GoalError
+from zipopt.model.structure import structure_of
 from zipopt.planning.frontier import frontier
+from zipopt.planning.goals import goal_of
 from zipopt.planning.optimization import optimize
+from zipopt.solve.exact import solve_exact
+from zipopt.solve.problem import Effort
 
 RESOURCES = ["cost", "cost", "mass", "volume", "count"]
 
@@ -145,6 +149,24 @@ def test_long_level_stretches_of_strategy_2(seed):
         result = optimize(make_form(lines, budget=budget))
         assert result.optimal
         assert result.deficiency == pytest.approx(by_cost[: budget + 1].min(), rel=1e-12)
+
+
+@pytest.mark.parametrize("seed", range(570, 590))
+def test_narrow_searches_give_true_bounds_and_wider_ones_the_optimum(seed):
+    rng = np.random.default_rng(seed)
+    lines = [
+        line | {"unit_cost": int(rng.choice([1, 2, 7, 90, 401]))}
+        for line in random_lines(rng, 9, most=12)
+    ]
+    by_cost = least_deficiency_by_cost(lines, None)
+    allowed = by_cost.min() * 1.3 + 0.01
+    structure = structure_of(make_form(lines, availability=math.exp(-allowed)))
+    goal, least = goal_of(structure, structure.form.settings), np.argmax(by_cost <= allowed)
+    for widths in [(1,), (2,), (1, 3, 10_000)]:
+        found = solve_exact(structure.option_table(), goal.problem, Effort(), widths=widths)
+        assert goal.problem.admits(found.kit)
+        assert goal.scale.amount(found.bound) <= least <= goal.scale.amount(found.value)
+    assert found.proven
 
 
 @pytest.mark.parametrize("seed", range(600, 630))

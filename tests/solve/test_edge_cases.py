@@ -66,6 +66,30 @@ def test_a_free_part_that_has_no_best_stock_says_so():
     assert optimize(make_form([LINE, free | {"max_stock": 500}], availability=0.9)).optimal
 
 
+def test_spares_that_only_dilute_the_mean_delay_are_warned_of():
+    dear = LINE | {"unit_cost": 1e6}
+    cheap = LINE | {"unit_cost": 1, "quantity": 1, "storage_rate_per_1e6h": 50}
+    diluted = optimize(make_form([dear, cheap], delay=20))
+    assert diluted.stock[1] > 15
+    assert [(w.place.row, "storage" in str(w)) for w in diluted.warnings] == [(2, True)]
+    assert not optimize(make_form([dear, cheap], availability=0.98)).warnings
+
+
+def test_a_top_up_with_nothing_on_hand_says_so():
+    result = optimize(make_form([LINE], availability=0.9, top_up=True))
+    assert result.purchase.tolist() == result.stock.tolist()
+    assert "no stock on hand" in str(*result.warnings)
+
+
+def test_dear_parts_among_very_cheap_ones_with_slow_tails():
+    """The state search alone runs out of width here; branching on the dear steps proves it."""
+    slow = {"strategy": 4, "time_h": 3000, "second_parameter": 0, "unit_cost": 0.07}
+    rows = [row | slow if row["strategy"] == "1" else row for row in read_rows("pamir1.csv")]
+    result = optimize(make_form(rows, availability=0.95))
+    assert result.optimal
+    assert optimize(make_form(rows, budget=result.cost - 0.01)).availability < 0.95
+
+
 @pytest.mark.parametrize("method", METHODS)
 def test_a_goal_out_of_reach_names_the_lines(method):
     capped = LINE | {"name": "relay", "max_stock": 1}

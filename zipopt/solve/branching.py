@@ -1,7 +1,8 @@
 """Splits a problem at the step that its relaxation takes in part.
 
-Where that step is large, as across a level stretch of strategy 2 or for a dear part among very
-cheap ones, the bound is weak and far too many states survive. Each side alone is easy.
+Where that step is large, the bound is so weak that a proof would need a great many stock levels of
+the other lines. It may cross a level stretch of strategy 2, or be a dear part among very cheap
+ones. Each side alone is easy.
 """
 
 from dataclasses import dataclass, field
@@ -11,43 +12,13 @@ import numpy as np
 
 from zipopt.arrays import Floats
 from zipopt.model.options import Options, OptionTable
-from zipopt.solve.problem import Problem
 from zipopt.solve.relaxation import Relaxation
-
-_LONG_JUMP = 16  # spares
-_DEAR = 100  # times the cheapest spare
-
-
-class Step(NamedTuple):
-    """The step that a relaxation takes in part, between two stocks of a line."""
-
-    line: int
-    low: int
-    high: int
-    dear: bool
-
-    @classmethod
-    def of(cls, relaxation: Relaxation, problem: Problem) -> "Step | None":
-        if relaxation.fractional is None:
-            return None
-        options = relaxation.knapsack.options
-        line = int(options.line[relaxation.fractional])
-        ends = options.take(np.array([relaxation.fractional, relaxation.choice[line]]))
-        prices = np.max([measure.per_piece for measure in problem.measures], axis=0)
-        outlay = prices[line] * np.ptp(ends.pieces)
-        dear = bool(outlay >= _DEAR * prices.min(where=prices > 0, initial=np.inf))
-        low, high = sorted(ends.stock.tolist())
-        return cls(line, low, high, dear) if low < high else None
-
-    @property
-    def long(self) -> bool:
-        return self.high - self.low >= _LONG_JUMP
 
 
 class Side(NamedTuple):
     line: int
     cut: int
-    above: bool  # the line's stock is above the cut, or else at most the cut
+    above: bool  # the line has more pieces than the cut, or else at most as many
 
 
 @dataclass
@@ -67,13 +38,31 @@ class Branch:
             kept = np.ones(len(source), dtype=bool)
             for line, cut, above in self.sides:
                 own = slice(source.starts[line], source.ends[line] + 1)
-                kept[own] &= (source.stock[own] > cut) == above
+                kept[own] &= (source.pieces[own] > cut) == above
             self._shown = source, source.take(kept)
         return self._shown[1]
 
     def extend(self, piece_price: Floats, ceiling: Floats) -> bool:
+        piece_price, ceiling = piece_price.copy(), ceiling.copy()
+        # Tilting the test about the cut keeps all that passes below it, and little above it.
+        for line, cut, above in self.sides:
+            if (
+                not above
+                and 0 < ceiling[line] < 1e100
+                and piece_price[line] * cut < ceiling[line] / 2
+            ):
+                piece_price[line] += ceiling[line] / (cut + 1)
+                ceiling[line] *= 2
         return self.table.extend(piece_price, ceiling)
 
-    def split(self, step: Step) -> list["Branch"]:
-        cut = (step.low + step.high) // 2
-        return [Branch(self.table, (*self.sides, Side(step.line, cut, up))) for up in (False, True)]
+    def split(self, relaxation: Relaxation, least_spares: int = 0) -> list["Branch"]:
+        """Both sides of the step; nothing if there is none that changes a kit by so many spares."""
+        if relaxation.fractional is None:
+            return []
+        options = relaxation.knapsack.options
+        line = int(options.line[relaxation.fractional])
+        ends = options.take(np.array([relaxation.fractional, relaxation.choice[line]]))
+        if np.ptp(ends.stock) < least_spares or not np.ptp(ends.pieces):
+            return []
+        cut = int(ends.pieces.sum()) // 2
+        return [Branch(self.table, (*self.sides, Side(line, cut, up))) for up in (False, True)]

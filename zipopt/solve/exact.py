@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from zipopt.i18n import Catalogue
 from zipopt.model.options import Options, OptionTable, TableFullError
 from zipopt.solve import pricing
-from zipopt.solve.branching import Branch, Step
+from zipopt.solve.branching import Branch
 from zipopt.solve.problem import Effort, InfeasibleError, Problem, Solution
 from zipopt.solve.relaxation import Knapsack, Relaxation, relax
 from zipopt.solve.states import StateSearch
@@ -17,6 +17,9 @@ _ = Catalogue("planning")
 
 # A narrow pass finds a good kit quickly, and that kit lets a wider pass drop most states.
 WIDTHS = (1_000, 16_000, 128_000, 1_000_000)
+_LONG_JUMP = 16  # spares; a step this long is split at once
+_MANY_OPTIONS = 20_000  # a step is split rather than add so many, or half as many as there are
+_SLACK_CUT = 16
 
 
 def solve_exact(
@@ -38,11 +41,16 @@ def solve_exact(
     return Solution(search.kit, search.value, bound, proven)
 
 
+class _TooWideError(Exception):
+    pass
+
+
 class _Search:
     def __init__(self, problem: Problem, effort: Effort, widths: Sequence[int], root: Relaxation):
         self._problem, self._effort, self._widths = problem, effort, widths
         self._improvement = problem.least_improvement(root.value, [root.multiplier])
         self.kit, self.value = root.kit, root.value
+        self._widest_slack = math.inf  # a wider one has been found to need too many options
 
     def offer(self, kit: Options) -> None:
         if (value := self._problem.objective.total(kit)) <= self.value:
@@ -67,30 +75,36 @@ class _Search:
                     continue
                 bound = max(bound, own)
                 self.offer(relaxation.kit)
-            step = Step.of(relaxation, self._problem)
-            if not (step and step.long):
-                widths = self._widths[:2] if step and step.dear else self._widths
-                bound = self._search_states(branch, relaxation, bound, list(widths))
-            if step and (step.long or step.dear):
-                for side in branch.split(step):
-                    heapq.heappush(queue, (bound, next(ticket), side))
-            else:
-                unproven = min(unproven, bound)
+            too_wide = self.value - bound > self._widest_slack
+            sides = branch.split(relaxation, 0 if too_wide else _LONG_JUMP)
+            if not sides:
+                try:
+                    otherwise = branch.split(relaxation)
+                    bound = self._search_states(branch, relaxation, bound, bool(otherwise))
+                    unproven = min(unproven, bound)
+                except _TooWideError:
+                    sides = otherwise
+            for side in sides:
+                heapq.heappush(queue, (bound, next(ticket), side))
         return min(unproven, queue[0][0]) if queue else unproven
 
     def _search_states(
-        self, table: OptionTable, relaxation: Relaxation, bound: float, passes: list[int]
+        self, table: OptionTable, relaxation: Relaxation, bound: float, can_split: bool
     ) -> float:
         problem = self._problem
+        passes = list(itertools.product(self._widths, (False, True)))
         while passes and self.is_open(bound) and not self._effort.spent:
             self._effort.report(_("Proving the optimum"))
-            search = StateSearch(relaxation, self.value, self._improvement, passes[0])
-            outcome = search.run(self._effort, last=passes[0] == WIDTHS[-1])
+            width, heavy_first = passes[0]
+            search = StateSearch(relaxation, self.value, self._improvement, width)
+            outcome = search.run(self._effort, heavy_first=heavy_first, last=width == WIDTHS[-1])
             if outcome.choice is not None:
                 self.offer(relaxation.knapsack.options.take(outcome.choice))
+            if outcome.bound < math.inf and not heavy_first:
+                passes.pop(0)  # the other order may find a better kit, which needs fewer options
+                continue
             try:
-                slack = self.value - self._improvement - relaxation.bound
-                grew = pricing.widen(table, problem, [relaxation.multiplier], slack)
+                grew = self._widen(table, relaxation, can_split)
             except TableFullError:
                 break
             if grew:
@@ -100,3 +114,12 @@ class _Search:
             if not grew or outcome.bound < math.inf:
                 passes.pop(0)
         return bound
+
+    def _widen(self, table: OptionTable, relaxation: Relaxation, can_split: bool) -> bool:
+        """Add the options that a better kit could hold. Says whether any was missing."""
+        slack, size = self.value - self._improvement - relaxation.bound, len(table.options)
+        while pricing.widen_once(table, self._problem, [relaxation.multiplier], slack):
+            if can_split and len(table.options) - size > max(_MANY_OPTIONS, size / 2):
+                self._widest_slack = min(self._widest_slack, slack / _SLACK_CUT)
+                raise _TooWideError
+        return len(table.options) > size

@@ -7,15 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from zipopt.arrays import Floats, Ints, group_starts, ragged_range
+from zipopt.solve.outlook import Edges
 from zipopt.solve.relaxation import Relaxation
-
-
-class Outlook(NamedTuple):
-    """The least reduced cost that the moves still to come can have."""
-
-    per_weight_added: float
-    per_weight_shed: float
-    per_move: float
 
 
 class Stage(NamedTuple):
@@ -26,13 +19,18 @@ class Stage(NamedTuple):
     value: Floats
     weight: Floats
     reduced: Floats
-    outlook: Outlook
+    next_turn: int  # the first line, in the order of the search, that may still move after it
+    next_reduced: float  # the least reduced cost of any move after it
 
 
 class Moves:
-    """Each line's other items of a small reduced cost; the lines that trade weight best first."""
+    """Each line's other items of a small reduced cost, in the order of the search.
 
-    def __init__(self, relaxation: Relaxation, allowance: float) -> None:
+    The lines that trade weight best come first, which soon ends a search of many lines. With
+    `heavy_first` it is those of the longest moves, so that the outlook on the rest is tight.
+    """
+
+    def __init__(self, relaxation: Relaxation, allowance: float, *, heavy_first: bool) -> None:
         knapsack, line = relaxation.knapsack, relaxation.knapsack.options.line
         value = knapsack.value - knapsack.value[relaxation.choice][line]
         weight = knapsack.weight - knapsack.weight[relaxation.choice][line]
@@ -43,16 +41,22 @@ class Moves:
         self._value, self._weight, self._reduced = value[item], weight[item], reduced[item]
 
         starts = group_starts(self._line)
+        counts, length = np.diff(starts, append=len(item)), np.abs(self._weight)
         with np.errstate(over="ignore"):
-            ratio = self._reduced / np.abs(self._weight)
-        adding = np.minimum.reduceat(np.where(self._weight > 0, ratio, np.inf), starts)
-        shedding = np.minimum.reduceat(np.where(self._weight < 0, ratio, np.inf), starts)
-        order = np.lexsort((self._weight[starts], np.minimum(adding, shedding)))
-        self._starts, self._counts = starts[order], np.diff(starts, append=len(item))[order]
-        self._outlooks = [
-            np.minimum.accumulate(np.append(figure[order], np.inf)[::-1])[::-1]
-            for figure in (adding, shedding, self._reduced[starts])
-        ]
+            key = (
+                -length[starts]
+                if heavy_first
+                else np.minimum.reduceat(self._reduced / length, starts)
+            )
+        order = np.lexsort((self._weight[starts], key))
+        self._starts, self._counts = starts[order], counts[order]
+        cheapest = np.append(self._reduced[self._starts], np.inf)
+        self._least_ahead = np.minimum.accumulate(cheapest[::-1])[::-1]
+        turn = np.repeat(np.argsort(order), counts)
+        self.adding, self.shedding = (
+            Edges.of(turn[side], length[side], self._reduced[side])
+            for side in (self._weight > 0, self._weight < 0)
+        )
 
     def stages(self, allowance: Callable[[], float]) -> Iterator[Stage]:
         """The stages of the search. `allowance` may fall between them, as better kits are found."""
@@ -93,7 +97,8 @@ class Moves:
                 size * self._value[own],
                 size * self._weight[own],
                 size * self._reduced[own],
-                Outlook(*(float(figure[ahead]) for figure in self._outlooks)),
+                ahead,
+                float(self._least_ahead[ahead]),
             )
             at += size
 

@@ -12,6 +12,7 @@ from zipopt.solve.problem import Problem
 
 _MAX_STEPS = 500
 _FIRST_STRIDE = 1.2
+_FEW_TIES = 8  # branching on one of many equal lines only passes its part to the next
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +52,7 @@ class Relaxation:
     choice: Ints
     value: float
     slack: float
-    fractional: int | None  # the item taken in part, unless there is none or several lines tie
+    fractional: int | None  # the item taken in part, unless there is none or many lines tie
 
     @property
     def bound(self) -> float:
@@ -72,7 +73,8 @@ def relax(knapsack: Knapsack, guess: float = 0.0) -> Relaxation:
         multiplier, tied = _narrow(knapsack, cheap, choice, guess)
         fitting = np.cumsum(weight[cheap[tied]] - weight[choice[tied]]) <= knapsack.slack(choice)
         choice[tied[fitting]] = cheap[tied[fitting]]
-        fractional = int(cheap[tied[0]]) if fitting.tolist() == [False] else None
+        if len(tied) <= _FEW_TIES and not fitting.all():
+            fractional = int(cheap[tied[fitting.argmin()]])
     total, slack = math.fsum(value[choice].tolist()), max(knapsack.slack(choice), 0.0)
     return Relaxation(knapsack, multiplier, choice, total, slack, fractional)
 

@@ -13,7 +13,8 @@ import numpy as np
 
 from zipopt.arrays import Floats, Ints
 from zipopt.i18n import Catalogue
-from zipopt.solve.moves import Moves, Outlook, Stage
+from zipopt.solve.moves import Moves, Stage
+from zipopt.solve.outlook import Outlook
 from zipopt.solve.problem import Effort
 from zipopt.solve.relaxation import Relaxation
 
@@ -74,14 +75,26 @@ class StateSearch:
         self._lost = math.inf
         self._idle_stages = 0
 
-    def run(self, effort: Effort, *, last: bool) -> Outcome:
-        pairs = reported = 0
-        for stage in Moves(self._relaxation, self._allowance).stages(lambda: self._allowance):
-            pairs += self._advance(stage) + _STAGE_OVERHEAD
+    def run(self, effort: Effort, *, heavy_first: bool, last: bool) -> Outcome:
+        moves = Moves(self._relaxation, self._allowance, heavy_first=heavy_first)
+        adding, shedding = moves.adding, moves.shedding
+        pairs = reported = stale_at = 0
+        for stage in moves.stages(lambda: self._allowance):
+            # An old outlook is weaker but valid, so it is renewed only when that is cheap enough.
+            if pairs >= stale_at:
+                adding = adding.still_open(stage.next_turn, self._allowance)
+                shedding = shedding.still_open(stage.next_turn, self._allowance)
+                outlook = Outlook(adding, shedding, self._multiplier)
+                stale_at = pairs + len(adding.turn) + len(shedding.turn)
+            pairs += self._advance(stage, outlook) + _STAGE_OVERHEAD
             if pairs - reported > _REPORT_EVERY:
                 effort.report(_("Proving the optimum"))
                 reported = pairs
-            hopeless = not last and self._lost <= self._allowance and self._idle_stages > _PATIENCE
+            hopeless = (
+                not (last or heavy_first)
+                and self._lost <= self._allowance
+                and self._idle_stages > _PATIENCE
+            )
             exhausted = self._trail.size > _MAX_NODES or effort.spent
             if not len(self._node) or hopeless or exhausted:
                 self._lost = min(self._lost, float(self._floor.min(initial=math.inf)))
@@ -92,7 +105,7 @@ class StateSearch:
             relaxation.bound + self._lost if self._lost <= self._allowance else math.inf,
         )
 
-    def _advance(self, stage: Stage) -> int:
+    def _advance(self, stage: Stage, outlook: Outlook) -> int:
         """Try the stage's moves on every state. Returns the number of pairs tried."""
         states = len(self._node)
         moves = max(_PAIRS_PER_STATE * self._width // states, 1)
@@ -103,7 +116,9 @@ class StateSearch:
         value = np.add.outer(np.concatenate(([0.0], stage.value[:moves])), self._value).ravel()
         self._note_best(stage, weight, value)
 
-        floor = self._floors(weight, value, stage.outlook)
+        # A state has been counted as it stands, so it is only of use after one more move at least.
+        to_come = np.maximum(outlook(self._slack - weight), stage.next_reduced)
+        floor = value + self._multiplier * weight + to_come
         kept = _undominated(weight, value, np.flatnonzero(floor <= self._allowance))
         if len(kept) > self._width:
             ranking = np.argpartition(floor[kept], self._width)
@@ -126,14 +141,6 @@ class StateSearch:
             (node,) = self._trail.add(stage, self._node[[parent]], np.array([move]))
             self._best_node, self._idle_stages = int(node), 0
             self._allowance = float(fitting[best]) + self._waste - self._improvement
-
-    def _floors(self, weight: Floats, value: Floats, outlook: Outlook) -> Floats:
-        """The least that each state can come to after one more move at least."""
-        slack = self._slack - weight
-        filling = min(self._multiplier, outlook.per_weight_added)
-        with np.errstate(over="ignore"):
-            balancing = np.maximum(slack * filling, slack * -min(outlook.per_weight_shed, 1e300))
-        return value + self._multiplier * weight + np.maximum(balancing, outlook.per_move)
 
 
 def _undominated(weight: Floats, value: Floats, among: Ints) -> Ints:
