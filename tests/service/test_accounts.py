@@ -45,6 +45,11 @@ def test_archive_holds_no_password_token_or_session(accounts, tmp_path):
     assert accounts.sign_in("nobody", PASSWORD) is None
 
 
+def test_new_account_is_reported_with_its_archive(zipopt, tmp_path):
+    status, printed = zipopt("account", "add", "anna")
+    assert status == 0 and str(tmp_path / FILE_NAME) in printed
+
+
 def test_session_expires(accounts, monkeypatch):
     accounts.add("anna", PASSWORD)
     monkeypatch.setattr(accounts_module, "SESSION_LIFE", timedelta(seconds=-1))

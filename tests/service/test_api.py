@@ -1,5 +1,6 @@
 """The calculations and the archive over HTTP."""
 
+import hashlib
 import io
 import json
 import math
@@ -47,6 +48,7 @@ def printed_by(capsys, *words):
         ("optimize", {"delay": 2, "structure": "group", "products": 5}, json_types.KitJson),
         ("curve", {"from": 0.9, "to": 0.96, "points": 4, "time_limit": 99}, json_types.CurveJson),
         ("compare", {"budget": 1500000, "time_limit": 50}, json_types.ComparisonJson),
+        ("curve", {"points": 2, "time_limit": 99}, json_types.CurveJson),
         ("simulate", {"seed": 7, "precision": 0.01}, json_types.SimulationJson),
     ],
 )
@@ -70,6 +72,31 @@ def test_predict_gives_the_command_lines_json(api, capsys):
 def test_json_lines_give_the_published_optimum(api):
     kit = answer(api.post("/api/optimize", json={"lines": PAMIR, "availability": 0.95}))
     assert (kit["cost"], kit["optimal"]) == (PAMIR_OPTIMUM, True)
+
+
+def test_lone_form_is_compared_with_itself_before_a_change(api, capsys):
+    fields = {"scale_rates": 2, "time_limit": 50}
+    document = answer(api.post("/api/compare", files=upload(PAMIR_FILE), data=fields))
+    assert len(document["variants"]) == 2
+    assert document == printed_by(
+        capsys, "compare", PAMIR_FILE, "--scale-rates=2", "--time-limit=50"
+    )
+
+
+@pytest.mark.parametrize(("route", "fields"), [("optimize", {"delay": 9}), ("predict", {})])
+def test_document_records_the_checksum_of_lines(api, route, fields):
+    lines = [LINE | {"name": "Реле", "unit_cost": 99.5}]
+    checksum = hashlib.sha256(json.dumps(lines, sort_keys=True).encode()).hexdigest()
+    assert checksum in api.post(f"/api/{route}?format=html", json={"lines": lines, **fields}).text
+
+
+def test_jobs_json_comes_in_the_language_that_it_is_fetched_in(api):
+    order = {"lines": [LINE | {"stock": 1}], "precision": 0.1}
+    job = api.post("/api/simulate?background=true&lang=en", json=order).headers["Location"]
+    assert wait_for(lambda: answer(api.get(f"{job}?wait=5"))["state"] == "done")
+    for language in ("en", "ru"):
+        direct = api.post(f"/api/simulate?lang={language}", json=order)
+        assert answer(api.get(f"{job}/result?lang={language}")) == answer(direct)
 
 
 def test_given_stock_replaces_the_forms_and_a_top_up_counts_from_the_forms(api):

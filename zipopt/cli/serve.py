@@ -89,8 +89,14 @@ def serve(
 @_name
 @_data
 def add_account(session: Session, name: str, data: Path) -> None:
-    adopted = _accounts(data, create=True).add(name, _new_password(session))
+    from zipopt.service.archive.accounts import Accounts
+    from zipopt.service.archive.database import Database
+
+    database = Database(data)
+    adopted = Accounts(database).add(name, _new_password(session))
     session.tell(_("The account «{name}» is added.", name=name))
+    # A mistyped --data makes a new archive, which the service would never read.
+    session.tell(_("The archive: {path}", path=str(database.path)))
     if adopted:
         session.tell(_("It now owns the projects saved without accounts: {count}.", count=adopted))
 
@@ -182,11 +188,10 @@ def _existing_database(data: Path) -> "Database":
     return Database(data)
 
 
-def _accounts(data: Path, *, create: bool = False) -> "Accounts":
+def _accounts(data: Path) -> "Accounts":
     from zipopt.service.archive.accounts import Accounts
-    from zipopt.service.archive.database import Database
 
-    return Accounts(Database(data) if create else _existing_database(data))
+    return Accounts(_existing_database(data))
 
 
 def _new_password(session: Session) -> str:

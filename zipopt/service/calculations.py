@@ -1,5 +1,7 @@
 """From an order to its result, through the command line's functions. This runs in a worker."""
 
+import hashlib
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, cast
@@ -21,7 +23,7 @@ from zipopt.planning import evaluation, optimization
 from zipopt.planning.frontier import frontier
 from zipopt.progress import Progress
 from zipopt.service import orders
-from zipopt.service.archive.records import Record
+from zipopt.service.archive.records import Line, Record
 from zipopt.simulation import run as simulation
 from zipopt.simulation.result import SimulationResult
 
@@ -66,21 +68,17 @@ def optimize(order: orders.OptimizeOrder, work: Work) -> KitStudy:
 
 def curve(order: orders.CurveOrder, work: Work) -> Frontier:
     form = _timed(form_of(order, work.file("form")), work.seconds)
-    return frontier(form, order.low, order.high, order.points, work.progress)
+    low, high = comparison.curve_range(order.low, order.high)
+    return frontier(form, low, high, order.points, work.progress)
 
 
 def compare(order: orders.CompareOrder, work: Work) -> Comparison:
-    as_filed = orders.GivenKitOrder.model_validate(reading_of(order))
-    variants: list[tuple[orders.GivenKitOrder, Upload | None]] = [
-        *((as_filed, file) for file in work.files.get("form", ())),
-        *((variant, None) for variant in order.forms),
-    ]
+    variants = _variants(order, work)
     optimized = not settings_of(order).keys().isdisjoint(GOALS)
     curves = order.curves or (order.low, order.high) != (None, None)
     kits: list[Form | KitResult] = []
-    for variant, file in variants:
-        form = form_of(variant, file).with_settings(**settings_of(order))
-        form = _timed(form, work.seconds / len(variants) / (1 + curves))
+    for variant, untimed in variants:
+        form = _timed(untimed, work.seconds / len(variants) / (1 + curves))
         kits.append(form if variant.stock is None or optimized else _given_kit(form, variant))
     compared = comparison.compare(kits, optimized=optimized, progress=work.progress)
     if not curves:
@@ -106,17 +104,16 @@ def form_of(order: orders.FormOrder, file: Upload | None) -> Form:
         form = read_form(file, **reading_of(order))
     elif file is None and order.lines is not None:
         form = read_rows(order.lines, name=order.name, decimal=reading_of(order).get("decimal"))
+        form = replace(form, sha256=checksum(order.lines))
     else:
         message = _("send the form either as the file «form» or as «lines» in JSON.")
         raise InputError(Problem(message, Place(field="lines")))
-    return what_if(
-        form.with_settings(**settings_of(order)),
-        rates=order.scale_rates,
-        periods=order.scale_periods,
-        deliveries=order.scale_deliveries,
-        prices=order.scale_prices,
-        lines=order.scale_lines,
-    )
+    return _scaled(form.with_settings(**settings_of(order)), order)
+
+
+def checksum(lines: Sequence[Line]) -> str:
+    """What documents record of lines that came in no file. docs/service.md gives the recipe."""
+    return hashlib.sha256(json.dumps(lines, sort_keys=True).encode()).hexdigest()
 
 
 def reading_of(order: orders.ReadOrder) -> ReadOptions:
@@ -129,6 +126,34 @@ def settings_of(order: orders.SettingsOrder) -> Overrides:
 
 def given_keys(order: Record, part: type[Record]) -> dict[str, Any]:
     return order.model_dump(include=set(part.model_fields), exclude_none=True)
+
+
+def _variants(order: orders.CompareOrder, work: Work) -> list[tuple[orders.GivenKitOrder, Form]]:
+    """What-if changes apply to every form. A lone form is compared with itself unchanged."""
+    as_filed = orders.GivenKitOrder.model_validate(reading_of(order))
+    sources: list[tuple[orders.GivenKitOrder, Upload | None]] = [
+        *((as_filed, file) for file in work.files.get("form", ())),
+        *((variant, None) for variant in order.forms),
+    ]
+    variants = []
+    for variant, file in sources:
+        form = form_of(variant, file).with_settings(**settings_of(order))
+        changed = _scaled(form, order)
+        if len(sources) == 1 and changed.changes != form.changes:
+            variants.append((variant, form))
+        variants.append((variant, changed))
+    return variants
+
+
+def _scaled(form: Form, order: orders.ScaleOrder) -> Form:
+    return what_if(
+        form,
+        rates=order.scale_rates,
+        periods=order.scale_periods,
+        deliveries=order.scale_deliveries,
+        prices=order.scale_prices,
+        lines=order.scale_lines,
+    )
 
 
 def _timed(form: Form, seconds: float) -> Form:

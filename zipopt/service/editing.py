@@ -27,7 +27,7 @@ def review(file: Upload, order: ReadOrder, language: Language, _progress: Progre
         "sheet": table.sheet if table is not None else None,
         "columns": [_column(one, language) for one in table.columns] if table is not None else [],
         "settings": draft.settings.changed(),
-        "lines": draft.rows(),
+        "lines": draft.rows(language),
         "problems": problem_documents(draft.problems, language),
         "warnings": problem_documents(draft.warnings, language),
     }

@@ -1,6 +1,6 @@
 """Reliability prediction as a calculation of the service, with the schema of its JSON."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import cast
 
 from pydantic import BaseModel, ConfigDict, Field, JsonValue
@@ -10,13 +10,13 @@ from zipopt.forms.reader import form_rows
 from zipopt.i18n import Catalogue, Language
 from zipopt.model.form import Form
 from zipopt.prediction import predict as predicting
-from zipopt.prediction.result import Prediction
+from zipopt.prediction.result import InputFile, Prediction
 from zipopt.prediction.settings import Overrides
 from zipopt.reports.json_text import ProblemJson, problem_documents
 from zipopt.reports.reliability.json_document import prediction_document
 from zipopt.service import orders
 from zipopt.service.archive.records import Cell, Line
-from zipopt.service.calculations import Work, given_keys, reading_of
+from zipopt.service.calculations import Work, checksum, given_keys, reading_of
 
 _ = Catalogue("service")
 
@@ -82,4 +82,6 @@ def predict(order: orders.PredictOrder, work: Work) -> Forecast:
         reading=reading_of(order),
         **cast(Overrides, given_keys(order, orders.WithConditions)),
     )
+    if isinstance(source, list):
+        prediction = replace(prediction, inputs=(InputFile(None, checksum(source)),))
     return Forecast(prediction, prediction.spares_form() if order.spares else None)

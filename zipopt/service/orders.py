@@ -7,6 +7,7 @@ from pydantic import Field, FiniteFloat, create_model
 from zipopt.forms.options import ReadOptions
 from zipopt.model.options import MAX_STOCK
 from zipopt.model.settings import Overrides
+from zipopt.planning.frontier import DEFAULT_POINTS
 from zipopt.prediction import settings as prediction_settings
 from zipopt.service.archive.records import Line, Record
 
@@ -39,9 +40,9 @@ class SettingsOrder(WithSettings):
     """Settings that override the form's own."""
 
 
-class FormOrder(SettingsOrder, ReadOrder):
-    name: str | None = Field(None, description="What the results call a form given as `lines`.")
-    lines: list[Line] | None = Field(None, description="Cells by column key, if no file is sent.")
+class ScaleOrder(Record):
+    """What-if changes."""
+
     scale_rates: FiniteFloat | None = None
     scale_periods: FiniteFloat | None = None
     scale_deliveries: FiniteFloat | None = None
@@ -49,6 +50,11 @@ class FormOrder(SettingsOrder, ReadOrder):
     scale_lines: list[str] = Field(
         [], description="The lines that the scaling applies to; else all."
     )
+
+
+class FormOrder(ScaleOrder, SettingsOrder, ReadOrder):
+    name: str | None = Field(None, description="What the results call a form given as `lines`.")
+    lines: list[Line] | None = Field(None, description="Cells by column key, if no file is sent.")
 
 
 class GivenKitOrder(FormOrder):
@@ -65,17 +71,18 @@ class EvaluateOrder(OptimizeOrder, GivenKitOrder):
     pass
 
 
-class CurveOrder(FormOrder):
-    low: float = Field(alias="from")
-    high: float = Field(alias="to")
-    points: int = 40
+class RangeOrder(Record):
+    low: float | None = Field(None, alias="from", description="The curve's lowest availability.")
+    high: float | None = Field(None, alias="to", description="The curve's highest availability.")
 
 
-class CompareOrder(SettingsOrder, ReadOrder):
+class CurveOrder(RangeOrder, FormOrder):
+    points: int = DEFAULT_POINTS
+
+
+class CompareOrder(RangeOrder, ScaleOrder, SettingsOrder, ReadOrder):
     forms: list[GivenKitOrder] = Field([], description="The variants, if no files are sent.")
     curves: bool = False
-    low: float | None = Field(None, alias="from")
-    high: float | None = Field(None, alias="to")
 
 
 class PredictOrder(WithConditions, ReadOrder):

@@ -53,7 +53,7 @@ def _listening(host: str, port: int) -> socket.socket:
             "already, choose another --port or --host.",
             host=host,
             port=port,
-            reason=error.strerror,
+            reason=str(error.strerror).partition(" (while")[0],  # the rest repeats the address
         )
         raise InputError(message) from error
     # asyncio sets this only on sockets of its own making; without it small answers lag 40 ms.

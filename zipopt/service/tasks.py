@@ -49,7 +49,7 @@ def calculate(
 
 
 def present(kept: bytes, wish: Wish, progress: Progress) -> Outcome:
-    """A kept result in another format. It was pickled by a worker, never by a client."""
+    """A kept result in another format or language. A worker pickled it, never a client."""
     return _presented(pickle.loads(kept), wish, progress)
 
 
@@ -63,7 +63,7 @@ def _presented(subject: Subject, wish: Wish, progress: Progress) -> Outcome:
     else:
         progress(_("Writing the document"), None)
         content = _report(subject).render(wish.format, wish.language)
-    return Outcome(content, pickle.dumps(subject) if wish.keep else b"")
+    return Outcome(content, pickle.dumps(subject), wish.language) if wish.keep else Outcome(content)
 
 
 def _json(subject: Subject, language: Language) -> Mapping[str, object]:

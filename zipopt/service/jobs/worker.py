@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection
 
 from zipopt.errors import ZipoptError
-from zipopt.i18n import Message
+from zipopt.i18n import Language, Message
 from zipopt.progress import Progress
 
 _REPORT_EVERY_SECONDS = 0.1
@@ -22,6 +22,7 @@ _REPORT_EVERY_SECONDS = 0.1
 class Outcome:
     content: bytes
     subject: bytes = b""  # the pickled result, from which documents are made later
+    language: Language | None = None  # of the content, if there is a subject
 
 
 Task = Callable[[Progress], Outcome]

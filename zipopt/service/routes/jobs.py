@@ -94,7 +94,7 @@ async def job_result(job: TheJob, runner: TheRunner, format: TheFormat = "json")
     if not job.ending.done():
         raise ConflictError(_("the calculation has not finished. Ask for its state first."))
     outcome = job.outcome()
-    if format == "json":
+    if format == "json" and outcome.language == runner.language:
         return _result(outcome, format)
     wish = tasks.Wish(format, runner.language)
     return await runner.run(partial(tasks.present, outcome.subject, wish), format)
