@@ -47,22 +47,21 @@ def test_edit_save_restart_and_reopen(open_tab, tmp_path):
         expect(tab.figure("cost")).to_have_text("1,915,000 RUB")
         tab.press("Save")
         tab.says("Saved as revision 1")
-        service.kill()
-        service.start()
-
-        tab = open_tab(service)
-        tab.press("Памир-1")
-        expect(tab.figure("cost")).to_have_text("1,915,000 RUB")
-        workbook = openpyxl.load_workbook(io.BytesIO(tab.download("Excel").path().read_bytes()))
-        assert any(1_915_000 in row for row in workbook.worksheets[0].values)
         tab.show("Form")
-        expect(tab.cell(0, "unit_cost")).to_have_text("1,500")
-
-        tab.type_in(1, "name", "Typed while the service is down")
+        tab.type_in(1, "name", "Not saved before the kill")
         service.kill()
         tab.press("Save")
         tab.says("The service does not answer")
         service.start()
+
+        later = open_tab(service)
+        later.press("Памир-1")
+        expect(later.figure("cost")).to_have_text("1,915,000 RUB")
+        workbook = openpyxl.load_workbook(io.BytesIO(later.download("Excel").path().read_bytes()))
+        assert any(1_915_000 in row for row in workbook.worksheets[0].values)
+        later.show("Form")
+        expect(later.cell(0, "unit_cost")).to_have_text("1,500")
+
         tab.press("Save")
         tab.says("Saved as revision 2")
 
@@ -91,6 +90,8 @@ def test_misread_columns_are_corrected_on_the_screen(tab):
     content = "Name;Qty;Zeta;Price;Strategy;Period, h\nRelay;4;0,00025;100;3;1000\n"
     tab.upload("form", "odd.csv", content.encode())
     tab.page.get_by_label("Read as C").select_option("rate_per_1e6h")
+    tab.says("«Zeta»: choose the unit below")
+    expect(tab.button("Open in the table")).to_be_disabled()
     tab.page.get_by_label("Unit C").select_option("per-hour")
     tab.says("Lines read: 1")
     tab.press("Open in the table")
@@ -99,6 +100,7 @@ def test_misread_columns_are_corrected_on_the_screen(tab):
 
 def test_block_pasted_with_headings_is_read_like_a_file(tab):
     tab.press("New table")
+    tab.page.fill('input[name="goal"]', "0.99")
     headings = "Name\tQuantity\tRate, FIT\tPrice\tStrategy\tPeriod, days"
     tab.paste(
         0, "name", f"{headings}\nA\t1\t2000\t5\t1\t2\nB\t7\t3000\t5\t1\t3\nC\t8\t1\t5\t1\t4\n"
@@ -110,6 +112,7 @@ def test_block_pasted_with_headings_is_read_like_a_file(tab):
     tab.page.keyboard.press("Control+d")
     expect(tab.cell(2, "time_h")).to_have_text("48")
     tab.says("Lines: 3")
+    expect(tab.page.locator('input[name="goal"]')).to_have_value("0.99")
 
 
 def test_grid_takes_a_paste_marks_errors_and_edits_rows(open_tab, personal):
@@ -142,6 +145,11 @@ def test_grid_takes_a_paste_marks_errors_and_edits_rows(open_tab, personal):
     assert copied == 'Реле\t4\t2,5\n"Диод\nД311"\t2\t9'
     tab.press("EN")
     expect(tab.cell(0, "unit_cost")).to_have_text("1,200.5")
+    heading, header = (
+        tab.page.locator(part).first.bounding_box()
+        for part in ('.tabulator-col-title > :has-text("delivery time")', ".tabulator-header")
+    )
+    assert heading["y"] >= header["y"]  # its lines are not cut off
 
 
 def test_stock_changed_by_hand_shows_its_effect_and_is_simulated(tab):
@@ -155,6 +163,10 @@ def test_stock_changed_by_hand_shows_its_effect_and_is_simulated(tab):
     expect(tab.page.get_by_text("Proven optimal")).to_have_count(0)
     tab.press("Back to the optimised kit")
     expect(tab.figure("cost")).to_have_text("1,914,000 RUB")
+    tab.press("Sensitivity and advice")
+    expect(tab.page.get_by_role("row", name="× 1.25")).to_contain_text("not met")
+    expect(tab.page.locator("dialog")).to_contain_text("Реле РЭС-49")
+    tab.press("Close")
 
     tab.show("Simulation")
     tab.press("Simulate")
@@ -177,6 +189,11 @@ def test_two_level_system_is_optimised_and_changed_by_hand(tab):
     tab.cell(0, "group_stock").click()
     tab.press("+1")
     tab.says("+500 RUB")
+    warnings = tab.page.locator(".findings")
+    expect(warnings).to_contain_text("«Refill all single kits on one date»")
+    tab.press("RU")
+    expect(warnings).to_contain_text("комплект")
+    tab.press("EN")
 
     tab.show("Simulation")
     tab.page.get_by_label("Precision").fill("0.05")
@@ -184,6 +201,10 @@ def test_two_level_system_is_optimised_and_changed_by_hand(tab):
     with tab.page.expect_response("**/result?*") as simulated:
         tab.press("Simulate")
     assert simulated.value.json()["aligned_periods"] is True
+    expect(tab.cell(0, "group_stock")).to_be_visible()
+    tab.show("Kit")
+    tab.show("Simulation")
+    expect(tab.page.get_by_label("Refill all single kits on one date")).to_be_checked()
 
 
 def test_saved_variants_are_compared_and_lend_lines(tab, api):
@@ -250,7 +271,9 @@ def test_prediction_is_charted_reported_and_sent_to_a_kit(tab, api):
     expect(tab.figure("mttf_h")).to_have_text(f"{predicted['mttf_h']:,.0f} h")
     expect(tab.page.locator("canvas")).to_have_count(4)
     assert tab.download("Excel").suggested_filename == "controller - reliability.xlsx"
-    tab.press("Send to a kit", "Optimise")
+    tab.press("Send to a kit")
+    expect(tab.cell(0, "operating_rate_per_1e6h")).to_be_in_viewport()
+    tab.press("Optimise")
     expect(tab.figure("cost")).to_contain_text(f"{int(cost):,}")
 
 
@@ -287,16 +310,28 @@ def test_sharing_and_a_conflict_lose_no_edit(open_tab, team, anna):
     hers.says("Only you can see this project.")
 
 
-def test_shown_availability_stays_on_its_side_of_the_requirement(tab):
-    cases = [(0.974123, 0.97412), (0.949996, 0.95), (0.95, 0.95), (0.9999996, None), (0.5, None)]
-    shown = tab.page.evaluate(
-        """async cases => {
-            const { probability } = await import("./static/js/text.js");
-            return cases.map(one => probability(...one));
-        }""",
-        [list(case) for case in cases],
-    )
-    assert shown == ["0.974123", "0.949996", "0.9500", "0.9999996", "0.5000"]
+def test_figures_and_messages_are_worded_for_the_page(tab):
+    def call(module, function, cases):
+        script = """async ([module, name, cases]) => {
+            const loaded = await import(`./static/js/${module}.js`);
+            return cases.map(one => loaded[name](...one));
+        }"""
+        return tab.page.evaluate(script, [module, function, cases])
+
+    expect(tab.button("New table")).to_be_visible()
+    cases = [[0.974123, 0.97412], [0.949996, 0.95], [0.95, 0.95], [0.9999996, None], [0.5, None]]
+    shown = ["0.974123", "0.949996", "0.9500", "0.9999996", "0.5000"]
+    assert call("text", "probability", cases) == shown
+    messages = {
+        "Use --column mtbf_h=D or --column rate_per_1e6h=E.": "Use «Read as».",
+        "Give --rate-unit per-hour|fit.": "Give «Unit».",
+        "--points must be 2.": "«Points» must be 2.",
+        "Add --resource mass.": "Add «Resource: mass».",
+        "Check with --verify or «zipopt simulate».": "Check with the tab «Simulation».",
+        "--odd stays": "--odd stays",
+        "Run «zipopt template --structure group».": "Run «zipopt template --structure group».",
+    }
+    assert call("widgets/problems", "worded", [[one] for one in messages]) == [*messages.values()]
 
 
 def test_long_form_draws_only_what_is_seen(tab, api):

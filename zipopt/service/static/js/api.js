@@ -3,7 +3,7 @@
 import { state, update } from "./store.js";
 import { language, t } from "./text.js";
 
-export class ApiError extends Error {
+class ApiError extends Error {
   constructor({ error, message, problems = [] }) {
     super(message);
     this.kind = error;
@@ -51,7 +51,10 @@ export function withFiles(files, fields = {}) {
   return data;
 }
 
-/** Run a calculation as a job, with its progress on the screen. */
+/**
+ * Run a calculation as a job, with its progress on the screen. It resolves to a study: the `job`,
+ * its `result`, the `language` of that, and `again`, which makes another such study.
+ */
 export async function calculate(path, body, title) {
   let job = await ask("POST", path, { query: { background: true }, body });
   const others = () => state.running.filter(({ id }) => id !== job.id);
@@ -63,7 +66,8 @@ export async function calculate(path, body, title) {
       job = await ask("GET", `jobs/${job.id}`, { query: { wait: 0.3 } });
     }
     if (job.error) throw new ApiError(job.error);
-    return { job: job.id, result: await ask("GET", `jobs/${job.id}/result`) };
+    const study = { job: job.id, language: language(), again: () => calculate(path, body, title) };
+    return { ...study, result: await ask("GET", `jobs/${job.id}/result`) };
   } finally {
     update({ running: others() });
   }
@@ -79,19 +83,16 @@ export async function saveFile(response, name) {
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
-/** Fetch something from a job. If the service no longer keeps the job, `redo` makes another. */
-export async function fromJob(job, redo, request) {
+/** A study's result in a format. If the service no longer keeps the job, it is run again. */
+export async function fetchResult({ job, again }, format) {
+  const request = (id) => send("GET", `jobs/${id}/result`, { query: { format } });
   try {
     if (job) return await request(job);
   } catch (error) {
     if (error.kind !== "not-found") throw error;
   }
-  return request(await redo());
+  return request((await again()).job);
 }
 
-export async function downloadResult(job, redo, name, format) {
-  const response = await fromJob(job, redo, (id) =>
-    send("GET", `jobs/${id}/result`, { query: { format } }),
-  );
-  await saveFile(response, `${name}.${format}`);
-}
+export const downloadResult = async (study, name, format) =>
+  saveFile(await fetchResult(study, format), `${name}.${format}`);

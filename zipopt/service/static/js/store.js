@@ -20,16 +20,17 @@ export const state = {
   future: [],
   project: null, // the form's summary in the archive
   saved: null, // { name, form, result } as they were last opened or saved
-  remarks: [], // warnings of the prediction that the form came from
+  origin: null, // the prediction that the form came from
   check: null, // { form, problems, warnings }
   failure: null, // { form, error } of the last calculation
 
-  kit: null, // { form, result, job, optimum, typed }
-  curve: null, // { form, result, job, picked }
-  simulation: null, // { kit, result, job }
   variants: [],
-  comparison: null, // { variants, result, job }
-  prediction: null, // { files, options, result, job, problems }
+  // Studies, as `calculate` gives them, with these beside:
+  kit: null, // { form, optimum, typed }
+  curve: null, // { form, range, picked }
+  simulation: null, // { kit, options }
+  comparison: null, // { variants, curves, error }
+  prediction: null, // { files, options, problems }
 };
 
 let redraw = () => {};

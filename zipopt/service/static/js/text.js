@@ -34,6 +34,10 @@ export const percent = (share, digits = 1) =>
     maximumFractionDigits: digits,
   });
 
+/** For a share that may be tiny, and must not read as none. */
+export const smallPercent = (share) =>
+  formatted(share, { style: "percent", maximumSignificantDigits: 2 });
+
 export function figure(value, digits = 4) {
   const size = Math.abs(value);
   if (size >= 10 ** digits && size < 1e15) return fixed(value);

@@ -44,12 +44,5 @@ export async function compare(curves) {
   if (latest === asked) update({ comparison: { ...asked, ...outcome } });
 }
 
-export function downloadComparison(format) {
-  const { job, variants, curves } = state.comparison;
-  return downloadResult(
-    job,
-    async () => (await calculated(variants, curves)).job,
-    t("Comparison"),
-    format,
-  );
-}
+export const downloadComparison = (format) =>
+  downloadResult(state.comparison, t("Comparison"), format);

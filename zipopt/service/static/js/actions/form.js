@@ -2,6 +2,7 @@
 
 import { ask } from "../api.js";
 import { state, update } from "../store.js";
+import { language } from "../text.js";
 import { goTo } from "./shell.js";
 
 export const GOALS = ["availability", "delay", "budget"];
@@ -32,8 +33,8 @@ export function openForm({
   const form = { lines, settings };
   update({
     ...{ name, form, project, past: [], future: [], tab: result ? "kit" : "form" },
-    ...{ upload: null, remarks: [], check: null, failure: null, curve: null, simulation: null },
-    kit: result && { form, result },
+    ...{ upload: null, origin: null, check: null, failure: null, curve: null, simulation: null },
+    kit: result && { form, result, language: language() },
     saved: project || untouched ? { name, form, result } : null,
     opening: {},
   });
@@ -81,6 +82,8 @@ export function setCells(edits) {
   }
   if (changed.length) change({ lines });
 }
+
+export const replaceLines = (lines) => change({ lines });
 
 export function insertLines(at, added) {
   const { lines } = state.form;

@@ -35,6 +35,7 @@ async function run(path, extra, title) {
     return { ...done, form };
   } catch (error) {
     if (error.kind !== "input" && error.kind !== "goal") throw error;
+    if (state.opening !== opening) return null;
     const inCells = error.kind === "input" && error.problems.some(({ row }) => row != null);
     update({ failure: { form, error }, ...(inCells && { tab: "form" }) });
     return null;
@@ -81,20 +82,34 @@ export function writeKitToForm() {
   return evaluate();
 }
 
-/** A job for exactly these stocks. It says "optimal" only if the search finds them again. */
-async function reproduce(form, stocks, searched) {
+/** A study of exactly these stocks. It says "optimal" only if the search finds them again. */
+async function reproduce(form, stocks, searched, extra = {}) {
+  const order = { ...orderOf(form), ...extra };
   if (searched) {
-    const found = await calculate("optimize", orderOf(form), t("Optimising"));
+    const found = await calculate("optimize", order, t("Optimising"));
     if (JSON.stringify(stocksOf(found.result)) === JSON.stringify(stocks)) return found;
   }
-  return calculate("evaluate", { ...orderOf(form), ...stocks }, t("Evaluating"));
+  return calculate("evaluate", { ...order, ...stocks }, t("Evaluating"));
 }
+
+/** The kit as a study. One from the archive has no job, and a renamed one needs a new job. */
+export const studyOf = (kit) => ({
+  ...kit,
+  job: kit.result.input?.name === state.name ? kit.job : null,
+  again: (extra) => reproduce(kit.form, stocksOf(kit.result), kit.result.method, extra),
+});
 
 export async function downloadKit(format) {
   await handEdits;
-  const { form, result, job } = state.kit;
-  const redo = async () => (await reproduce(form, stocksOf(result), result.method)).job;
-  await downloadResult(job, redo, t("{name} - kit", { name: state.name }), format);
+  await downloadResult(studyOf(state.kit), t("{name} - kit", { name: state.name }), format);
+}
+
+/** The kit's result with its sensitivity and advice; null if the kit has changed meanwhile. */
+export async function analyseKit() {
+  await handEdits;
+  const { kit } = state;
+  const { result } = await studyOf(kit).again({ sensitivity: true, advice: true });
+  return currentKit() === kit ? result : null;
 }
 
 export async function drawCurve(range) {
@@ -125,14 +140,6 @@ export async function takePoint(point) {
 export async function simulate(options) {
   await handEdits;
   const { result } = state.kit;
-  const order = { ...stocksOf(result), ...options };
-  const done = await run("simulate", order, t("Simulating"));
-  if (done) update({ simulation: { ...done, kit: result, order } });
-}
-
-/** Download a curve or a simulation, which is calculated again if its job is gone. */
-export function downloadStudy(path, study, extra, name, format) {
-  const redo = async () =>
-    (await calculate(path, { ...orderOf(study.form), ...extra }, t("Calculating"))).job;
-  return downloadResult(study.job, redo, name, format);
+  const done = await run("simulate", { ...stocksOf(result), ...options }, t("Simulating"));
+  if (done) update({ simulation: { ...done, kit: result, options } });
 }

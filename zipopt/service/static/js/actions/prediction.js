@@ -2,7 +2,7 @@
 
 import { calculate, downloadResult, saveFile, send, withFiles } from "../api.js";
 import { state, update } from "../store.js";
-import { t } from "../text.js";
+import { language, t } from "../text.js";
 import { mayLeave } from "./archive.js";
 import { openRead, stem } from "./start.js";
 
@@ -16,7 +16,7 @@ function problemsOf(error) {
 
 /** The last figures stay on the screen, dimmed, until the new ones come. */
 async function predict(inputs) {
-  const asked = { ...inputs, job: null, problems: null };
+  const asked = { ...inputs, job: null, problems: null, language: language() };
   update({ prediction: asked });
   const outcome = await run(asked).catch((error) => ({
     result: null,
@@ -40,16 +40,16 @@ export function repredict({ files, options } = {}) {
 export function downloadPrediction(format) {
   const { prediction } = state;
   const name = t("{name} - reliability", { name: stem(prediction.files.form) });
-  return downloadResult(prediction.job, async () => (await run(prediction)).job, name, format);
+  return downloadResult(prediction, name, format);
 }
 
 export async function sendToKit() {
   const { prediction } = state;
   try {
-    const { spares_form: form } = (await run(prediction, { spares: true })).result;
+    const study = await run(prediction, { spares: true });
     if (!(await mayLeave())) return;
-    openRead(prediction.files.form, form);
-    update({ remarks: form.warnings });
+    openRead(prediction.files.form, study.result.spares_form);
+    update({ origin: study });
   } catch (error) {
     update({ prediction: { ...prediction, problems: problemsOf(error) } });
   }

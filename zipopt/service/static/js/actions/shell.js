@@ -55,6 +55,7 @@ export async function loadSession(lang = localStorage.getItem("language")) {
 
 export function setLanguage(lang) {
   localStorage.setItem("language", lang);
+  update({ failure: null }); // it is worded in the other language
   return loadSession(lang);
 }
 

@@ -2,9 +2,9 @@
 
 import { ask, send, withFiles } from "../api.js";
 import { state, update } from "../store.js";
-import { t } from "../text.js";
+import { language, t } from "../text.js";
 import { mayLeave } from "./archive.js";
-import { GOALS, openForm } from "./form.js";
+import { GOALS, isBlank, openForm, replaceLines } from "./form.js";
 import { goTo } from "./shell.js";
 
 const USUAL_GOAL = { availability: 0.95 };
@@ -23,11 +23,11 @@ export function openRead(file, { lines, settings }, untouched = false) {
   openForm({ name, lines, settings: { ...goal, ...settings }, untouched });
 }
 
-/** Show how a file is read under these options. */
-export async function review(file, options = {}) {
+/** Show how a file is read under these options. `pasted` cells are for the open form. */
+export async function review(file, options = {}, pasted = false) {
+  const asked = { file, options, pasted, language: language() };
   const upload = {
-    file,
-    options,
+    ...asked,
     found: state.upload?.file === file ? state.upload.found : null,
     reading: true,
   };
@@ -40,11 +40,17 @@ export async function review(file, options = {}) {
     const problems = error.problems?.length ? error.problems : [{ message: error.message }];
     outcome = { found: { sheets: [], columns: [], lines: [], warnings: [], problems } };
   }
-  if (state.upload === upload) update({ upload: { file, options, ...outcome } });
+  if (state.upload === upload) update({ upload: { ...asked, ...outcome } });
 }
 
 export async function acceptUpload() {
-  if (await mayLeave()) openRead(state.upload.file, state.upload.found);
+  const { file, found, pasted } = state.upload;
+  if (pasted && state.form.lines.every(isBlank)) {
+    replaceLines(found.lines);
+    goTo("workbench");
+  } else if (await mayLeave()) {
+    openRead(file, found);
+  }
 }
 
 /** Open a file that is known to be a good form. */

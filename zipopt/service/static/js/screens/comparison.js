@@ -5,13 +5,14 @@ import { attempt } from "../actions/shell.js";
 import { ask } from "../api.js";
 import { html, useEffect, useMemo, useState } from "../lib.js";
 import { state } from "../store.js";
-import { capitalized, fixed, language, money, probability, signed, t } from "../text.js";
+import { capitalized, fixed, language, money, signed, t } from "../text.js";
 import { COLOURS, Plot, axis, lineChart, series } from "../widgets/chart.js";
 import { Button, Checkbox, Downloads, Select, useLoaded } from "../widgets/controls.js";
 import { SortedGrid, figureColumn, nameColumn } from "../widgets/grid.js";
-import { Empty, Problems, Table } from "../widgets/panels.js";
+import { Empty, Met, Table } from "../widgets/panels.js";
+import { Problems } from "../widgets/problems.js";
 import { asPoint, describePoint, resourceAxis } from "./curve-tab.js";
-import { hours } from "./indicators.js";
+import { availabilityOf, availabilityStep, hours } from "./indicators.js";
 import { structureName } from "./settings.js";
 
 const colour = (index) => COLOURS[index % COLOURS.length];
@@ -45,7 +46,7 @@ function Totals({ variants }) {
     (variant, index) => {
       const change = +(variant[key] - variants[0][key]).toPrecision(12);
       return html`
-        ${format(variant[key])}${
+        ${format(variant[key], variant)}${
           index > 0 &&
           change !== 0 &&
           html`
@@ -57,12 +58,6 @@ function Totals({ variants }) {
   const structure = ({ settings }) =>
     capitalized(structureName(settings.structure)) +
     (settings.products ? `, S = ${settings.products}` : "");
-  const met = ({ requirements_met: all }) =>
-    all == null
-      ? "—"
-      : html`
-          <span class="badge ${all ? "good" : "bad"}">${all ? t("met") : t("not met")}</span>
-        `;
   const columns = [
     {
       title: t("Variant"),
@@ -76,11 +71,11 @@ function Totals({ variants }) {
     {
       title: t("Availability"),
       number: true,
-      cell: withChange("availability", probability, (size) => fixed(size, 4)),
+      cell: withChange("availability", (_, variant) => availabilityOf(variant), availabilityStep),
     },
     { title: t("Mean delay"), number: true, cell: withChange("mean_delay_h", hours) },
-    { title: t("Spares"), number: true, cell: withChange("spares", fixed) },
-    { title: t("Requirement"), cell: met },
+    { title: t("Spares"), number: true, cell: withChange("spares", (count) => fixed(count)) },
+    { title: t("Requirement"), cell: ({ requirements_met: met }) => Met({ met }) },
   ];
   return html`
     <${Table} columns=${columns} rows=${variants} />
@@ -154,7 +149,7 @@ export function Comparison() {
         <${Checkbox} value=${curves} onChange=${setCurves}>${t("With curves")}<//>
         <${Downloads} disabled=${!result} onDownload=${downloadComparison} />
       </div>
-      <${Problems} problems=${error?.problems.map(({ text }) => ({ message: text }))} />
+      <${Problems} problems=${error?.problems} />
       ${
         variants.length < 2 &&
         html`

@@ -1,14 +1,16 @@
 // Cost against availability. A click on a point shows its kit.
 
-import { curveIsCurrent, currentKit, downloadStudy, drawCurve, takePoint } from "../actions/kit.js";
+import { curveIsCurrent, currentKit, drawCurve, takePoint } from "../actions/kit.js";
 import { attempt } from "../actions/shell.js";
+import { downloadResult } from "../api.js";
 import { html, useEffect, useMemo, useState } from "../lib.js";
 import { state, update } from "../store.js";
 import { capitalized, fixed, probability, signed, t } from "../text.js";
 import { COLOURS, DASHED, GREY, Plot, RED, axis, lineChart, series } from "../widgets/chart.js";
 import { Button, Downloads, Labelled, NumberInput } from "../widgets/controls.js";
 import { SortedGrid, figureColumn, nameColumn } from "../widgets/grid.js";
-import { Empty, Figure, Notice, Problems } from "../widgets/panels.js";
+import { Empty, Figure, Notice } from "../widgets/panels.js";
+import { Warnings } from "../widgets/problems.js";
 import { amountOf, hours, proofOf } from "./indicators.js";
 import { stockTitle } from "./kit-tab.js";
 import { resourceUnit } from "./settings.js";
@@ -108,7 +110,7 @@ function PickedKit({ curve, current }) {
         <${Figure}
           name="availability"
           label=${t("Availability")}
-          value=${probability(point.availability)}
+          value=${probability(point.availability, state.form.settings.availability)}
           note=${t("delay {time}", { time: hours(point.mean_delay_h) })}
         />
       </div>
@@ -159,8 +161,7 @@ export function CurveTab() {
       />
     <//>
   `;
-  const download = (format) =>
-    downloadStudy("curve", curve, curve.range, t("{name} - curve", state), format);
+  const download = (format) => downloadResult(curve, t("{name} - curve", state), format);
   const required = form.settings.availability;
   return html`
     <div class="toolbar inline">
@@ -192,9 +193,7 @@ export function CurveTab() {
               />
               <${PickedKit} curve=${curve} current=${current} />
             </div>
-            <div class="findings">
-              <${Problems} problems=${curve.result.warnings} kind="warning" />
-            </div>
+            <div class="findings"><${Warnings} study=${curve} /></div>
           `
         : html`
             <${Empty} title=${t("What does more availability cost?")}>

@@ -9,7 +9,7 @@ import { state } from "../store.js";
 import { capitalized, fixed, parsed, shown, t, typed } from "../text.js";
 import { Button, Checkbox, Menu, Search } from "../widgets/controls.js";
 import { Grid, indexes, matching } from "../widgets/grid.js";
-import { Problems, worded } from "../widgets/panels.js";
+import { Problems, Warnings, worded } from "../widgets/problems.js";
 
 const USUAL = ["second_parameter", "stock"];
 const NEEDED_BY = { mass_kg: ["mass", "max_mass"], volume_m3: ["volume", "max_volume"] };
@@ -28,6 +28,12 @@ function columnsInUse(filled, settings) {
     (key === rates[0] && !rates.some((rate) => filled.has(rate))) ||
     NEEDED_BY[key]?.some((reason) => reason === settings.resource || reason in settings);
   return new Set([...own.filter(needed), ...filled]);
+}
+
+/** Whichever column gives the rate stands where the rate does, not off the screen. */
+function keysInOrder() {
+  const { fields, rate_fields: rates } = state.catalogue;
+  return Object.keys(fields).flatMap((key) => (key === rates[0] ? rates : [key]));
 }
 
 function findings() {
@@ -83,7 +89,7 @@ function pasteAsFile(cells, text) {
     cells[0].length > 3 &&
     cells[0].every((cell) => typeof parsed(cell) !== "number");
   if (!headed || !state.form.lines.every(isBlank)) return false;
-  attempt(() => review(new File([text], `${state.name}.tsv`)));
+  attempt(() => review(new File([text], `${state.name}.tsv`), {}, true));
   return true;
 }
 
@@ -185,7 +191,7 @@ export function FormTab() {
     ...seen,
     ...found.errors.map(({ field }) => field).filter((key) => key in fields),
   ]);
-  const columns = [...new Set([...Object.keys(fields), ...wanted])]
+  const columns = [...new Set([...keysInOrder(), ...wanted])]
     .filter((key) => wanted.has(key))
     .map((key) => columnOf(key, lines, marks));
   const edit = (edits) =>
@@ -227,7 +233,7 @@ export function FormTab() {
     <div class="findings">
       <${Problems} problems=${found.errors} onPick=${reveal} />
       <${Problems} problems=${found.warnings} onPick=${reveal} kind="warning" />
-      <${Problems} problems=${state.remarks} kind="warning" />
+      <${Warnings} study=${state.origin} of=${(result) => result.spares_form.warnings} />
     </div>
     <small class="status-line">
       <span>

@@ -2,7 +2,7 @@
 
 import { html } from "../lib.js";
 import { state } from "../store.js";
-import { figure, fixed, money, percent, probability, signed, t } from "../text.js";
+import { figure, fixed, money, probability, signed, smallPercent, t } from "../text.js";
 import { Figure } from "../widgets/panels.js";
 import { resourceUnit } from "./settings.js";
 
@@ -11,16 +11,19 @@ export const amountOf = (value, resource = "cost") =>
 
 export const hours = (value) => t("{value} h", { value: figure(value) });
 
-export const requirementOf = (kit, name) =>
-  kit.requirements.find(({ setting }) => setting === name);
+export const requiredOf = (kit) =>
+  kit.requirements.find(({ setting }) => setting === "availability")?.required;
+
+export const availabilityOf = (kit) => probability(kit.availability, requiredOf(kit));
+
+export const availabilityStep = (size) => fixed(size, size < 5e-5 ? 6 : 4);
 
 /** The figures worth showing, each with the settings that may limit it. */
 function figuresOf(kit, { resource }) {
   const limits = (own, limit) => [limit, own === resource && "budget"];
-  const required = requirementOf(kit, "availability")?.required;
   const topUp = "purchase_cost" in kit;
   const all = [
-    ["availability", t("Availability"), (value) => probability(value, required), ["availability"]],
+    ["availability", t("Availability"), () => availabilityOf(kit), ["availability"]],
     ["purchase_cost", t("Purchase"), amountOf, limits("cost", "max_cost")],
     ["cost", t("Cost"), amountOf, topUp ? [] : limits("cost", "max_cost")],
     ["mean_delay_h", t("Mean delay"), hours, ["delay"]],
@@ -46,7 +49,7 @@ export function Indicators({ kit, settings, before }) {
   const card = ([key, label, format, limits]) => {
     const needed = kit.requirements.filter(({ setting }) => limits.includes(setting));
     const change = before && kit[key] - before[key];
-    const step = key === "availability" ? (size) => fixed(size, size < 5e-5 ? 6 : 4) : format;
+    const step = key === "availability" ? availabilityStep : format;
     return html`
       <${Figure}
         name=${key}
@@ -84,7 +87,7 @@ export function savingOf({ marginal, settings }) {
   if (!(marginal?.saving > 0)) return null;
   const values = {
     amount: amountOf(marginal.saving, settings.resource),
-    share: percent(marginal.saving / marginal.amount),
+    share: smallPercent(marginal.saving / marginal.amount),
   };
   return t("It saves {amount} ({share}) against marginal analysis.", values);
 }

@@ -2,13 +2,15 @@
 
 import { placesOf } from "../actions/form.js";
 import * as actions from "../actions/kit.js";
-import { attempt, notify } from "../actions/shell.js";
+import { attempt, notify, openDialog } from "../actions/shell.js";
+import { AnalysesDialog } from "../dialogs/analyses.js";
 import { html, useMemo, useRef, useState } from "../lib.js";
 import { state, update } from "../store.js";
 import { figure, fixed, money, parsed, percent, signed, t } from "../text.js";
 import { Button, Downloads, Search } from "../widgets/controls.js";
 import { SortedGrid, figureColumn, nameColumn } from "../widgets/grid.js";
-import { Empty, Notice, Problems } from "../widgets/panels.js";
+import { Empty, Notice } from "../widgets/panels.js";
+import { Warnings } from "../widgets/problems.js";
 import { Indicators, proofOf, savingOf } from "./indicators.js";
 
 export const stockTitle = (key, twoLevels) =>
@@ -38,11 +40,18 @@ function stockColumns(kit) {
   });
 }
 
+const shareOf = ({ lines, deficiency }, line) =>
+  deficiency ? lines[line].deficiency / deficiency : null;
+
+const greatestShare = (result) => shareOf(result, result.limiting_lines[0] ?? 0) || 1;
+
+/** In a long form every share is tiny, and needs more digits. */
+const shareFormat = (result) => (share) => percent(share, greatestShare(result) < 0.02 ? 3 : 1);
+
 function columnsOf(kit, places) {
-  const { lines, deficiency } = kit.result;
+  const { lines } = kit.result;
   const of = (key) => (line) => lines[line][key];
-  const share = (line) => (deficiency ? lines[line].deficiency / deficiency : null);
-  const greatest = share(kit.result.limiting_lines[0] ?? 0) || 1;
+  const share = (line) => shareOf(kit.result, line);
   const given = (key) => (line) =>
     typeof kit.form.lines[places[line]][key] === "number"
       ? kit.form.lines[places[line]][key]
@@ -70,10 +79,10 @@ function columnsOf(kit, places) {
           value ? signed(value, fixed) : "",
         ),
     figureColumn("cost", t("Cost"), of("cost"), money, { unit: t("RUB"), width: 100 }),
-    figureColumn("share", t("Share of the deficiency"), share, percent, {
+    figureColumn("share", t("Share of the deficiency"), share, shareFormat(kit.result), {
       style: "bars",
       width: 130,
-      bar: (line) => share(line) / greatest,
+      bar: (line) => share(line) / greatestShare(kit.result),
     }),
   ].filter(Boolean);
 }
@@ -159,11 +168,11 @@ function Standing({ kit, current }) {
 
 function Limiting({ result, onPick }) {
   const item = (line) => {
-    const share = result.deficiency ? result.lines[line].deficiency / result.deficiency : null;
+    const share = shareOf(result, line);
     return html`
       <button onClick=${() => onPick(line)}>
         <span>${result.lines[line].name}</span>
-        <b>${percent(share)}</b>
+        <b>${shareFormat(result)(share)}</b>
         <meter value=${share} />
       </button>
     `;
@@ -173,9 +182,13 @@ function Limiting({ result, onPick }) {
       <h3>${t("What limits availability")}</h3>
       ${result.limiting_lines.map(item)}
       <small>${t("The share of each line in the kit's deficiency.")}</small>
-      <${Problems} problems=${result.warnings} kind="warning" />
     </aside>
   `;
+}
+
+async function showAnalyses() {
+  const result = await actions.analyseKit();
+  if (result) openDialog(AnalysesDialog, { result });
 }
 
 export function KitTab() {
@@ -205,6 +218,7 @@ export function KitTab() {
         >
           ${t("Write into the form")}
         <//>
+        <${Button} disabled=${!current} onClick=${showAnalyses}>${t("Sensitivity and advice")}<//>
         <span class="spring" />
         <${Downloads} disabled=${!current} onDownload=${actions.downloadKit} />
       </div>
@@ -218,6 +232,7 @@ export function KitTab() {
         />
         <${Limiting} result=${result} onPick=${(line) => sheet.current.reveal(line, "stock")} />
       </div>
+      <div class="findings"><${Warnings} study=${actions.studyOf(kit)} /></div>
     </div>
   `;
 }

@@ -3,12 +3,13 @@
 import * as actions from "../actions/prediction.js";
 import { attempt } from "../actions/shell.js";
 import { exampleFile } from "../actions/start.js";
-import { html, useEffect, useMemo, useRef, useState } from "../lib.js";
+import { html, useEffect, useMemo, useState } from "../lib.js";
 import { state } from "../store.js";
 import { capitalized, figure, fixed, language, percent, probability, t } from "../text.js";
 import { Button, Downloads, FieldInput, FileButton, Search, Tabs } from "../widgets/controls.js";
 import { SortedGrid, figureColumn, nameColumn } from "../widgets/grid.js";
-import { Figure, Problems, Table } from "../widgets/panels.js";
+import { Figure, Met, Table } from "../widgets/panels.js";
+import { Problems } from "../widgets/problems.js";
 import { hours } from "./indicators.js";
 import { ReliabilityCharts, perMillion } from "./reliability-charts.js";
 
@@ -156,12 +157,7 @@ function Totals({ result }) {
 function Verdict({ result }) {
   const calculated = ({ value, required }) =>
     value > 0.9 && value < 1 ? probability(value, required) : figure(value, 5);
-  const verdict = ({ met }) =>
-    met == null
-      ? t("cannot be checked")
-      : html`
-          <span class="badge ${met ? "good" : "bad"}">${met ? t("met") : t("not met")}</span>
-        `;
+  const verdict = ({ met }) => (met == null ? t("cannot be checked") : Met({ met }));
   const requirements = [
     { title: t("Requirement"), cell: ({ title }) => capitalized(title) },
     { title: t("Required"), number: true, cell: ({ required }) => figure(required, 12) },
@@ -229,10 +225,8 @@ const Warnings = ({ result }) =>
 
 export function Reliability() {
   const [tab, setTab] = useState("charts");
-  const spoken = useRef(language());
   useEffect(() => {
-    if (state.prediction && spoken.current !== language()) attempt(actions.repredict);
-    spoken.current = language();
+    if (state.prediction && state.prediction.language !== language()) attempt(actions.repredict);
   }, [language()]);
   if (!state.prediction)
     return html`

@@ -2,15 +2,26 @@
 
 import { goTo } from "../actions/shell.js";
 import { acceptUpload, review } from "../actions/start.js";
-import { html } from "../lib.js";
+import { html, useEffect } from "../lib.js";
 import { state } from "../store.js";
-import { fixed, t } from "../text.js";
+import { fixed, language, t } from "../text.js";
 import { Button, Labelled, Select } from "../widgets/controls.js";
-import { Notice, Problems, Table } from "../widgets/panels.js";
+import { Notice, Table } from "../widgets/panels.js";
+import { Problems } from "../widgets/problems.js";
 
 const ENCODINGS = ["utf-8", "utf-16", "cp1251", "cp866"];
 
-const reread = (changes) => review(state.upload.file, { ...state.upload.options, ...changes });
+function reread(changes) {
+  const { file, options, pasted } = state.upload;
+  return review(file, { ...options, ...changes }, pasted);
+}
+
+/** Columns whose figures cannot be read until a unit is chosen, which the table cannot do. */
+const withoutUnit = ({ columns }) =>
+  columns.filter(
+    ({ key, unit, samples }) =>
+      !unit && samples.length && state.catalogue.fields[key]?.units.length,
+  );
 
 function assign({ letter, key: before }, key) {
   const { options, found } = state.upload;
@@ -84,11 +95,17 @@ function FileOptions({ file, found, options }) {
   `;
 }
 
-function Findings({ problems, warnings, lines }) {
+function Findings(found) {
+  const { problems, warnings, lines } = found;
+  const unitless = withoutUnit(found).map(({ key }) => key);
+  const message = t("choose the unit below. A wrong one would spoil every figure.");
+  const general = problems
+    .filter(({ row }) => row == null)
+    .map((problem) => (unitless.includes(problem.field) ? { ...problem, message } : problem));
   const inCells = problems.filter(({ row }) => row != null);
   const count = { count: fixed(lines.length) };
   return html`
-    <${Problems} problems=${problems.filter(({ row }) => row == null)} />
+    <${Problems} problems=${general} />
     <${Problems}
       problems=${inCells}
       title=${t("Errors in cells: {count}. You can mend them in the table.", { count: fixed(inCells.length) })}
@@ -106,7 +123,8 @@ function Findings({ problems, warnings, lines }) {
 }
 
 export function Review() {
-  const { file, found, reading } = state.upload;
+  const { file, found, reading, pasted } = state.upload;
+  useEffect(() => void (state.upload.language !== language() && reread({})), [language()]);
   const columns = [
     { title: t("Column"), cell: ({ letter }) => letter },
     { title: t("Heading in the file"), cell: ({ heading }) => heading },
@@ -125,10 +143,10 @@ export function Review() {
         <div class="toolbar">
           <h1>${t("How «{name}» was read", { name: file.name })}</h1>
           <span class="spring" />
-          <${Button} onClick=${() => goTo("projects")}>${t("Cancel")}<//>
+          <${Button} onClick=${() => goTo(pasted ? "workbench" : "projects")}>${t("Cancel")}<//>
           <${Button}
             kind="primary"
-            disabled=${reading || !found.columns.length}
+            disabled=${reading || !found.columns.length || withoutUnit(found).length > 0}
             onClick=${acceptUpload}
           >
             ${t("Open in the table")}

@@ -7,7 +7,7 @@ import { state } from "../store.js";
 import { capitalized, t } from "../text.js";
 import { Button, Checkbox, FieldInput, NumberInput, Select } from "../widgets/controls.js";
 import { Diagram } from "../widgets/diagram.js";
-import { worded } from "../widgets/panels.js";
+import { worded } from "../widgets/problems.js";
 
 const MAIN = ["structure", "products", "resource", "top_up", ...GOALS];
 const OF_TWO_LEVELS = ["coupling", "max_group_delay"];

@@ -1,17 +1,21 @@
 // The kit's calculated figures against a simulation of its failures and deliveries.
 
-import { currentKit, downloadStudy, simulate } from "../actions/kit.js";
+import { currentKit, simulate, stockKeys } from "../actions/kit.js";
+import { downloadResult } from "../api.js";
 import { html, useState } from "../lib.js";
 import { state } from "../store.js";
 import { figure, fixed, percent, probability, t } from "../text.js";
 import { Button, Checkbox, Downloads, Labelled, NumberInput, Select } from "../widgets/controls.js";
 import { SortedGrid, figureColumn, nameColumn } from "../widgets/grid.js";
-import { Empty, Figure, Notice, Problems } from "../widgets/panels.js";
-import { hours } from "./indicators.js";
+import { Empty, Figure, Notice } from "../widgets/panels.js";
+import { Problems, useInLanguage } from "../widgets/problems.js";
+import { availabilityOf, hours, requiredOf } from "./indicators.js";
+import { stockTitle } from "./kit-tab.js";
 
 const TONES = { confirmed: "good", "not-confirmed": "bad" };
 
-function columnsOf({ lines }) {
+function columnsOf(result) {
+  const [{ lines }, stocks] = [result, stockKeys(result)];
   const of = (key) => (line) => lines[line][key];
   const precise = (value) => fixed(value, 6);
   const outside = (line) => {
@@ -31,7 +35,7 @@ function columnsOf({ lines }) {
     figureColumn(key, title, of(key), precise, { unit: t("availability"), width: 110, ...more });
   return [
     nameColumn(of("name")),
-    figureColumn("stock", t("Stock"), of("stock"), fixed),
+    ...stocks.map((key) => figureColumn(key, stockTitle(key, stocks.length > 1), of(key), fixed)),
     availability("availability_calculated", t("Calculated"), { mark: outside }),
     availability("availability", t("Simulated")),
     availability("availability_low", t("Lower bound")),
@@ -40,7 +44,8 @@ function columnsOf({ lines }) {
   ];
 }
 
-function Outcome({ result }) {
+function Outcome({ simulation }) {
+  const result = useInLanguage(simulation);
   const interval = (key, format) =>
     t("{level} interval: {low} to {high}", {
       level: percent(result.confidence, 0),
@@ -48,18 +53,19 @@ function Outcome({ result }) {
       high: format(result[`${key}_high`]),
     });
   const { calculated } = result;
+  const availability = (value) => probability(value, requiredOf(calculated));
   return html`
     <div class="figures">
       <${Figure}
         name="simulated"
         label=${t("Simulated availability")}
-        value=${probability(result.availability)}
-        note=${interval("availability", probability)}
+        value=${availability(result.availability)}
+        note=${interval("availability", availability)}
         tone=${TONES[result.verdict]}
       />
       <${Figure}
         label=${t("Calculated availability")}
-        value=${probability(calculated.availability)}
+        value=${availabilityOf(calculated)}
         note=${result.agrees ? t("agrees with the simulation") : t("differs from the simulation")}
       />
       <${Figure}
@@ -92,8 +98,9 @@ function Outcome({ result }) {
 }
 
 export function SimulationTab() {
-  const [options, setOptions] = useState({ seed: 0, precision: null, delivery: "own" });
   const kit = currentKit();
+  const simulation = kit && state.simulation?.kit === kit.result ? state.simulation : null;
+  const [options, setOptions] = useState(simulation?.options ?? { seed: 0, delivery: "own" });
   if (!kit) {
     return html`
       <${Empty} title=${t("No kit to verify")}>
@@ -101,19 +108,11 @@ export function SimulationTab() {
       <//>
     `;
   }
-  const simulation = state.simulation?.kit === kit.result ? state.simulation : null;
   const bound = (key) => ({
     value: options[key],
     onChange: (value) => setOptions({ ...options, [key]: value }),
   });
-  const download = (format) =>
-    downloadStudy(
-      "simulate",
-      simulation,
-      simulation.order,
-      t("{name} - simulation", state),
-      format,
-    );
+  const download = (format) => downloadResult(simulation, t("{name} - simulation", state), format);
   return html`
     <div class="toolbar inline">
       <${Labelled}
@@ -143,7 +142,7 @@ export function SimulationTab() {
     ${
       simulation
         ? html`
-            <${Outcome} result=${simulation.result} />
+            <${Outcome} simulation=${simulation} />
           `
         : html`
             <${Empty} title=${t("Verify the kit")}>

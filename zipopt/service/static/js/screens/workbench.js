@@ -9,7 +9,7 @@ import { html, useEffect } from "../lib.js";
 import { state, update } from "../store.js";
 import { language, moment, t } from "../text.js";
 import { Button, Menu, Tabs, TextInput } from "../widgets/controls.js";
-import { Problems } from "../widgets/panels.js";
+import { Problems } from "../widgets/problems.js";
 import { CurveTab } from "./curve-tab.js";
 import { FormTab } from "./form-tab.js";
 import { KitTab } from "./kit-tab.js";

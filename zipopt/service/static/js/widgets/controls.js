@@ -51,10 +51,13 @@ export function TextInput({ value, onChange, ...props }) {
   `;
 }
 
+/** So that the zeros of a budget can be counted. `parsed` reads it back in either language. */
+const spaced = (text) => (/^\d{5,}$/.test(text) ? text.replace(/\B(?=(\d{3})+$)/g, " ") : text);
+
 export const NumberInput = ({ value, onChange, ...props }) => html`
   <${TextInput}
     inputmode="decimal"
-    value=${typed(value)}
+    value=${spaced(typed(value))}
     onChange=${(text) => onChange(parsed(text))}
     ...${props}
   />

@@ -74,11 +74,16 @@ export class Sheet {
     const [layout, count] = [this.layoutKey(), props.lines.length];
     if (layout !== this.layout || count !== this.count) {
       const range = this.range();
-      if (layout !== this.layout) this.table.setColumns(this.definitions());
-      if (count !== this.count) this.table.replaceData(this.rowData());
+      if (layout !== this.layout) {
+        this.table.setColumns(this.definitions());
+        this.table.redraw(true); // the headings were measured before they had their widths
+      }
+      const loading = count !== this.count && this.table.replaceData(this.rowData());
       Object.assign(this, { layout, count });
-      // Tabulator puts its own new range in place on a timer.
-      if (range) setTimeout(() => this.built && this.activate(range.top, range.left));
+      // Tabulator has reset the selection. On a timer, this could undo a click that came first.
+      Promise.resolve(loading).then(
+        () => range && this.built && this.activate(range.top, range.left),
+      );
     }
     this.repaint();
   }

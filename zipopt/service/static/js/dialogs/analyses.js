@@ -1,0 +1,72 @@
+// How the kit fares if the rates were misjudged, and what other terms of supply would bring.
+
+import { html } from "../lib.js";
+import { amountOf, hours, requiredOf } from "../screens/indicators.js";
+import { capitalized, figure, fixed, probability, t } from "../text.js";
+import { Dialog, Met, Table } from "../widgets/panels.js";
+
+function Sensitivity({ result }) {
+  const { points, margin } = result.sensitivity;
+  const columns = [
+    { title: t("Rates, times the estimate"), cell: ({ factor }) => `× ${figure(factor)}` },
+    {
+      title: t("Availability"),
+      number: true,
+      cell: ({ availability }) => probability(availability, requiredOf(result)),
+    },
+    { title: t("Mean delay"), number: true, cell: ({ mean_delay_h }) => hours(mean_delay_h) },
+    { title: t("Requirement"), cell: Met },
+  ];
+  const holds = t("The requirement holds while the rates are at most {margin} of the estimate.", {
+    margin: fixed(margin, 3),
+  });
+  return html`
+    <h3>${t("Sensitivity to the rates")}</h3>
+    <${Table} columns=${columns} rows=${points} />
+    ${
+      margin != null &&
+      html`
+        <p>${holds}</p>
+      `
+    }
+  `;
+}
+
+function Advice({ result }) {
+  const { benefit, suggestions, notes } = result.advice;
+  const benefits = {
+    saving: {
+      title: t("Saving"),
+      cell: ({ saving }) => amountOf(saving, result.settings.resource),
+    },
+    gain: {
+      title: t("Availability"),
+      cell: ({ availability }) => probability(availability, requiredOf(result)),
+    },
+  };
+  const columns = [
+    { title: t("Name"), cell: ({ name }) => name },
+    { title: t("Change"), cell: ({ change }) => capitalized(change) },
+    { ...benefits[benefit], number: true },
+  ];
+  return html`
+    <h3>${t("What other terms of supply would bring")}</h3>
+    <small>${notes.join(" ")}</small>
+    ${
+      suggestions.length
+        ? html`
+            <${Table} columns=${columns} rows=${suggestions} />
+          `
+        : html`
+            <p>${t("None of the changes that were tried would help.")}</p>
+          `
+    }
+  `;
+}
+
+export const AnalysesDialog = ({ result, close }) => html`
+  <${Dialog} wide title=${t("Sensitivity and advice")} close=${close}>
+    <${Sensitivity} result=${result} />
+    <${Advice} result=${result} />
+  <//>
+`;
