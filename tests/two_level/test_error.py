@@ -35,6 +35,17 @@ def test_a_nearly_empty_periodic_group_kit_is_not_taken_for_a_good_one():
     assert result.availability < 0.5
 
 
+@pytest.mark.parametrize(
+    ("group_stock", "coupling"), [(14, "distribution"), (60, "distribution-tail")]
+)
+def test_a_group_kit_that_orders_seldom_is_not_taken_for_a_good_one(group_stock, coupling):
+    """With lots of 50, the distribution formula alone gives half of the true deficiency."""
+    supply = {"time_h": 24, "group_time_h": 1500, "group_second_parameter": 10}
+    result = evaluated(line(3, 4, 3300, stock=2, group_stock=group_stock, **supply), products=3)
+    assert result.coupling == (coupling,)
+    assert result.deficiency == pytest.approx(simulated(result, 0.06).value, rel=0.15)
+
+
 @pytest.mark.parametrize("group_stock", [0, 8])
 def test_orders_held_back_by_waiting_products_count(group_stock):
     result = evaluated(line(4, 1, 200, stock=1, group_stock=group_stock), products=20)

@@ -105,6 +105,10 @@ class KnownWait(ABC):
     def longest_wait(self, supply: Supply) -> Floats:
         return supply.time
 
+    def served_together(self, stock: Floats, supply: Supply) -> Floats:
+        """From 0, if waiting requests are served one by one, to 1, as in any periodic kit."""
+        return np.zeros_like(stock)
+
     @abstractmethod
     def wait_law(self, stock: Floats, supply: Supply, grid: Grid) -> WaitLaw:
         """Under Poisson demand."""

@@ -88,6 +88,11 @@ class MinimumLevel(Strategy, KnownWait):
         overshoot = delivery + poisson.ratio(poisson.loss(spent, late), run_out)
         return Harm(supply.rate * run_out / (stock - supply.second), overshoot)
 
+    def served_together(self, stock: Floats, supply: Supply) -> Floats:
+        """A lot that outlasts the delivery time clears the whole backlog. Fitted to simulation."""
+        lot = stock - supply.second
+        return lot**2 / (lot**2 + 0.4 * supply.demand**2)
+
     def wait_law(self, stock: Floats, supply: Supply, grid: Grid) -> WaitLaw:
         """The waits of continuous replenishment, mixed over the stocks k + 1 … n."""
         minimum, demand, lot = supply.second, supply.demand, stock - supply.second

@@ -22,7 +22,7 @@ def by_batches(link: Link) -> Deficiencies:
     demand = link.products * link.supply.rate * link.longest_wait
     odds, wait = link.over_waits(_on_grid, 10 + np.sqrt(demand)).T
     backlog = np.maximum(wait * link.group_supply.rate, link.poisson_backlog)
-    return Deficiencies(link.unlimited + np.log1p(odds), 0 * wait, backlog)
+    return Deficiencies(link.unlimited + np.log1p(odds), 0 * wait, backlog, 0 * wait)
 
 
 def _on_grid(link: Link, grid: Grid) -> Floats:

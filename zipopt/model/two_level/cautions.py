@@ -101,8 +101,8 @@ def _long_waits(kit: Kit, by_tail: Floats) -> Iterator[Cause]:
     yield (
         (by_tail > kit.deficiency * (1 + _NOTICEABLE)) & (careful > total * (1 + _NOTICEABLE)),
         _(
-            "under a periodic group kit coupling by distribution is optimistic: the availability "
-            "may be {availability:.5f} rather than {calculated:.5f}.",
+            "the group kit is refilled seldom, so coupling by distribution is optimistic: the "
+            "availability may be {availability:.5f} rather than {calculated:.5f}.",
             availability=math.exp(-careful),
             calculated=math.exp(-total),
         ),

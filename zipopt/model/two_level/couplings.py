@@ -28,9 +28,10 @@ COUPLING_TEXTS: dict[str, Message] = {
         "the group kit's backlog, and q = P(X = n + 1) / P(X ≤ n + 1). This is an approximation."
     ),
     "distribution-tail": _(
-        "Under a periodic group kit a waiting product may wait long, and coupling by distribution "
-        "would understate this line's deficiency. The share of time with X > n is taken instead. "
-        "This is an approximation."
+        "Where the group kit is refilled by periods or in large lots, a waiting product may wait "
+        "long, and coupling by distribution would understate this line's deficiency. The share of "
+        "time with X > n is taken instead; with lots, a weighted geometric mean of the two. This "
+        "is an approximation."
     ),
     "batch": _(
         "The single kits order in batches, and their periods are taken not to coincide. Their "

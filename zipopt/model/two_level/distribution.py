@@ -25,8 +25,17 @@ def by_distribution(link: Link) -> Deficiencies:
     single, added = link.over_waits(_on_grid, 8 + 3 * np.sqrt(demand + degree)).T
     if len(starved := np.flatnonzero(np.isnan(single))):
         single[starved] = by_mean_delay(link.take(starved)).single
-    by_tail = link.unlimited + added if link.group.periodic else added
-    return Deficiencies(np.maximum(single, link.unlimited), by_tail, link.poisson_backlog)
+    formula, tail = np.maximum(single, link.unlimited), link.unlimited + added
+    if link.group.periodic:
+        return Deficiencies(formula, tail, link.poisson_backlog, tail)
+    # More stock makes larger lots, so this mean can rise with it, and gives no floor.
+    weight = _served_together(link)
+    between = formula ** (1 - weight) * tail**weight
+    return Deficiencies(formula, between * (weight > 0), link.poisson_backlog, 0 * tail)
+
+
+def _served_together(link: Link) -> Floats:
+    return link.depot.served_together(link.group_stock, link.group_supply)
 
 
 def _on_grid(link: Link, grid: Grid) -> Floats:
@@ -47,9 +56,9 @@ def _on_grid(link: Link, grid: Grid) -> Floats:
     waiting, working = mean(poisson.pmf(places, demand)), mean(poisson.below(places, demand))
     odds = poisson.ratio(waiting, working * (working > _UNDERFLOW), np.nan)
     added = np.zeros_like(odds)
-    # The formula supposes that pieces come back one by one. A periodic group kit holds them all
-    # until its next delivery, and a product that has run out by then waits as long as X > n.
-    if link.group.periodic:
+    # The formula supposes that pieces come back one by one. If the group kit holds them all
+    # until its next delivery, a product that has run out by then waits as long as X > n.
+    if link.group.periodic or _served_together(link).any():
         tails = poisson.at_least(places, demand)
         added = -np.log1p(-np.minimum(mean(tails - tails[:, :1]), _ALWAYS))
     return np.hstack([np.log1p(odds), added])

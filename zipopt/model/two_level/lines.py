@@ -59,13 +59,13 @@ class Lines:
         self, line: Ints, stock: Ints, group_stock: Ints, group_stored: Ints | None = None
     ) -> Deficiencies:
         """With the storage demand of `group_stored` spares in the group kit, if that is given."""
-        single, by_tail, group = np.zeros((3, len(line)))
+        found = np.zeros((len(Deficiencies._fields), len(line)))
         direct = ~self.served[line]
-        single[direct] = self.unlimited(line[direct], stock[direct], stock[direct])
+        found[0, direct] = self.unlimited(line[direct], stock[direct], stock[direct])
         for pairs, link in self._links(line, stock, group_stock, group_stored):
             couple = COUPLINGS[coupling_of(link.single, link.group, self._setting)]
-            single[pairs], by_tail[pairs], group[pairs] = couple(link)
-        return Deficiencies(single, by_tail, group)
+            found[:, pairs] = couple(link)
+        return Deficiencies(*found)
 
     def _links(
         self, line: Ints, stock: Ints, group_stock: Ints, group_stored: Ints | None

@@ -26,6 +26,7 @@ class Deficiencies(NamedTuple):
     formula: Floats  # the single kit's, by its coupling
     by_tail: Floats  # a second opinion on it; 0 where there is none
     group: Floats
+    tail_floor: Floats  # under `by_tail` here and at every smaller group stock
 
     @property
     def overruled(self) -> Bools:
@@ -38,7 +39,7 @@ class Deficiencies(NamedTuple):
     @property
     def floor(self) -> Floats:
         """Under `single` here and at every smaller group stock."""
-        return np.maximum(self.formula, _TRUSTED_SHARE * self.by_tail)
+        return np.maximum(self.formula, _TRUSTED_SHARE * self.tail_floor)
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,4 +100,6 @@ class Link:
 def by_mean_delay(link: Link) -> Deficiencies:
     wait = poisson.ratio(link.poisson_backlog, link.group_supply.rate)
     delayed = link.single.single(link.stock, link.single.delayed(link.supply, wait))
-    return Deficiencies(np.maximum(delayed, link.unlimited), 0 * wait, link.poisson_backlog)
+    return Deficiencies(
+        np.maximum(delayed, link.unlimited), 0 * wait, link.poisson_backlog, 0 * wait
+    )
