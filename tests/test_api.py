@@ -42,6 +42,12 @@ def test_a_result_and_its_frame_are_forms(frame):
     assert zipopt.evaluate(kit.to_frame()).availability == kit.availability
 
 
+def test_results_are_brief_in_a_notebook(frame):
+    kit = zipopt.optimize(frame, availability=0.95)
+    assert "cost=1914000" in repr(kit) and len(repr(kit)) < 250
+    assert kit.to_frame()[["quantity", "strategy", "stock"]].dtypes.eq("int64").all()
+
+
 def test_curve_simulation_and_comparison(frame):
     curve = zipopt.frontier(frame, 0.95, 0.96, points=5)
     assert curve.to_frame().cost[0] == 1_914_000

@@ -47,6 +47,9 @@ class Problem:
     def __str__(self) -> str:
         return self.text()
 
+    def __repr__(self) -> str:
+        return f"Problem({self.text()!r})"
+
 
 class ZipoptError(Exception):
     """Base of the errors that a user can mend. `problems` lists every one that was found."""

@@ -144,6 +144,16 @@ def test_bad_settings_are_refused(bad):
         Settings(**bad)
 
 
+def test_a_bad_setting_is_quoted_as_it_was_typed():
+    with pytest.raises(InputError, match="not «95»"):
+        Settings(availability=95.0)
+
+
+def test_unused_group_columns_are_warned_of():
+    result = evaluate(make_form([READY | {"group_strategy": 3, "group_time_h": 700}]))
+    assert "--structure two-level" in str(*result.warnings)
+
+
 def test_a_new_goal_replaces_the_forms():
     assert Settings(availability=0.9).overridden(budget=0, delay=None) == Settings(budget=0)
 

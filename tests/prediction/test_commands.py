@@ -62,8 +62,8 @@ def test_example_goes_from_parts_list_to_optimal_kit_in_two_commands(run, system
     assert (predicted["met"], predicted["warnings"]) == (True, [])
     kit = run("optimize", "form.xlsx", "--json")
     assert kit["optimal"]
-    about_dates = ["--aligned-periods" in warning["text"] for warning in kit["warnings"]]
-    assert about_dates == ([True] if system else [])
+    (warning,) = kit["warnings"]
+    assert ("--aligned-periods" if system else "--structure two-level") in warning["text"]
     assert kit["availability"] >= 0.998
     assert ("group_stock" in kit["lines"][0]) == bool(system)
 

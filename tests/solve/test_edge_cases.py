@@ -174,6 +174,12 @@ def test_pamir_curve_has_proven_points_that_beat_marginal_analysis():
         assert not ((frame.cost > point.amount) & (frame.availability <= point.availability)).any()
 
 
+def test_the_kit_for_the_forms_requirement_is_on_its_curve():
+    points = frontier(pamir(availability=0.95), 0.8, 0.995, points=9).points
+    assert len(points) == 9
+    assert 1_914_000 in [point.cost for point in points]
+
+
 def test_a_curve_stops_where_the_stock_limits_end():
     curve = frontier(make_form([LINE | {"max_stock": 4}]), 0.5, 0.9999)
     assert [point.spares for point in curve.points] == [1, 2, 3, 4]

@@ -102,6 +102,15 @@ def rate_warnings(form: Form) -> Iterator[Problem]:
         yield from warn(composed & given(key) & ~given(needs), needs, cause)
 
 
+def structure_warnings(form: Form) -> Iterator[Problem]:
+    if form.settings.structure != "two-level" and form.parts.has("group_strategy"):
+        message = _(
+            "the columns of the second level are not used in this calculation. To use them, add "
+            "--structure two-level and --products."
+        )
+        yield Problem(message, form.parts.place(key="group_strategy"))
+
+
 def stock_range(form: Form) -> tuple[Floats, Floats]:
     """The least and the most stock that the optimiser may give each line of the first kit."""
     parts = form.parts

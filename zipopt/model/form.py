@@ -32,6 +32,9 @@ class Form:
     warnings: tuple[Problem, ...] = ()
     changes: tuple[Message, ...] = ()  # what-if changes made since it was read
 
+    def __repr__(self) -> str:
+        return f"Form({self.name!r}, lines={len(self.parts)}, settings={self.settings.changed()})"
+
     @property
     def name(self) -> str | None:
         """The file's name, if it came from one."""

@@ -109,6 +109,11 @@ class KitResult:
     search: Search | None = None  # None if the kit was only evaluated
     warnings: tuple[Problem, ...] = ()  # the form's and the calculation's
 
+    def __repr__(self) -> str:
+        names = ("availability", "cost", "spares", "optimal")
+        figures = ", ".join(f"{name}={getattr(self, name)!r}" for name in names)
+        return f"KitResult({self.form!r}, {figures}, warnings={len(self.warnings)})"
+
     @property
     def kits(self) -> tuple[Kit, ...]:
         return (self.kit,) if self.group_kit is None else (self.kit, self.group_kit)
@@ -221,6 +226,7 @@ class KitResult:
         parts = self.form.parts
         texts = {"name": parts.names, "part_number": parts.part_numbers}
         columns: dict[str, object] = {**texts, **parts.numbers, **self.line_columns()}
+        columns |= {key: parts[key].astype(np.int64) for key in ("quantity", "strategy")}
         columns["coupling"] = self.coupling
         columns |= {
             heading: cells for heading, cells in parts.extra.items() if heading not in columns
@@ -245,6 +251,9 @@ class Frontier:
     marginal_path: tuple[Point, ...]  # what marginal analysis gives over the same range
     present: KitResult | None  # the form's own stock, if it has one
     warnings: tuple[Problem, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"Frontier({self.form!r}, points={len(self.points)}, warnings={len(self.warnings)})"
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each point."""

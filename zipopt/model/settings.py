@@ -111,6 +111,8 @@ def flag(setting: str) -> str:
 
 
 def invalid_setting(name: str, expected: Message, value: object) -> Problem:
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        value = int(value)  # as it was typed
     message = _(
         "{flag} must be {expected}, not «{value}».", flag=flag(name), expected=expected, value=value
     )
@@ -123,7 +125,9 @@ def _unmet_expectation(name: str, value: Any) -> Message | None:
     if name in CHOICES:
         met = value in CHOICES[name]
         return None if met else _("one of: {choices}", choices=", ".join(CHOICES[name]))
-    number = float(value) if isinstance(value, numbers.Real) else math.nan
+    if not isinstance(value, numbers.Real):
+        return _("a number")
+    number = float(value)
     if name == "products":
         met = number.is_integer() and 1 <= number <= MAX_PRODUCTS
         expected = _("a whole number from 1 to {most:,}", most=MAX_PRODUCTS)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from zipopt.model.checks import rate_warnings, require_stock
+from zipopt.model.checks import rate_warnings, require_stock, structure_warnings
 from zipopt.model.form import Form
 from zipopt.model.result import KitResult
 from zipopt.model.structure import structure_of
@@ -22,4 +22,5 @@ def evaluate(form: Form) -> KitResult:
 
 def with_form_warnings(result: KitResult) -> KitResult:
     form = result.form
-    return replace(result, warnings=(*form.warnings, *rate_warnings(form), *result.warnings))
+    of_form = (*form.warnings, *rate_warnings(form), *structure_warnings(form))
+    return replace(result, warnings=(*of_form, *result.warnings))

@@ -1,7 +1,7 @@
 """The trade-off curve: the cheapest kit for each of a range of availabilities."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from itertools import pairwise
 from typing import TypeVar
 
@@ -26,7 +26,7 @@ def frontier(
 ) -> Frontier:
     """Up to `points` kits, from the cheapest that reaches `low` to the cheapest for `high`.
 
-    The form's own goal is only shown on the chart; its other limits hold at every point, and
+    The form's required availability is one of the points; its limits hold at every point, and
     its time limit is for the whole curve.
     """
     if not 0 < low < high < 1:
@@ -36,7 +36,7 @@ def frontier(
     if not 2 <= points <= MAX_POINTS:
         raise InputError(_("--points must be from 2 to {most}.", most=MAX_POINTS))
     curve = _Curve(form, points, progress)
-    for required in _spread(low, high, points):
+    for required in _spread(low, high, points, form.settings.availability):
         if not curve.add(required):
             break
     curve.fill_gaps(high)
@@ -46,12 +46,16 @@ def frontier(
     return Frontier(form, kits, curve.marginal_path(), _present_kit(form), tuple(unique.values()))
 
 
-def _spread(low: float, high: float, count: int) -> Iterator[float]:
-    """Even steps in the logarithm of the deficiency, which are about even steps in cost."""
+def _spread(low: float, high: float, count: int, own: float | None) -> list[float]:
+    """Even steps in the logarithm of the deficiency, which are about even steps in cost.
+
+    The form's own requirement takes the place of the nearest, so that its kit is on the curve.
+    """
     ratio = math.log(high) / math.log(low)
-    yield low
-    yield from (low ** (ratio ** (step / (count - 1))) for step in range(1, count - 1))
-    yield high
+    inner = [low ** (ratio ** (step / (count - 1))) for step in range(1, count - 1)]
+    if inner and own is not None and low < own < high:
+        inner[min(range(len(inner)), key=lambda step: abs(inner[step] - own))] = own
+    return [low, *inner, high]
 
 
 def _present_kit(form: Form) -> KitResult | None:
