@@ -53,7 +53,7 @@ class Measures:
                     "{what}: {old:,.6g} → {new:,.6g} h",
                     what=strategy.time_meaning
                     if key.endswith("time_h")
-                    else _("emergency delivery"),
+                    else strategy.second_meaning,
                     new=hours * _SHORTENED,
                     old=hours,
                 )
