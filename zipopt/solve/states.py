@@ -24,7 +24,7 @@ _PAIRS_PER_STATE = 8  # caps states × moves in one stage
 _MAX_NODES = 20_000_000  # 8 bytes each
 _PATIENCE = 150  # stages without a better kit, once the proof is lost for this width
 _REPORT_EVERY = 5_000_000  # pairs
-_STAGE_OVERHEAD = 2_000  # in pairs
+_STAGE_OVERHEAD, _OUTLOOK_OVERHEAD = 2_000, 10_000  # in pairs
 
 
 class Outcome(NamedTuple):
@@ -85,7 +85,7 @@ class StateSearch:
                 adding = adding.still_open(stage.next_turn, self._allowance)
                 shedding = shedding.still_open(stage.next_turn, self._allowance)
                 outlook = Outlook(adding, shedding, self._multiplier)
-                stale_at = pairs + len(adding.turn) + len(shedding.turn)
+                stale_at = pairs + _OUTLOOK_OVERHEAD + len(adding.turn) + len(shedding.turn)
             pairs += self._advance(stage, outlook) + _STAGE_OVERHEAD
             if pairs - reported > _REPORT_EVERY:
                 effort.report(_("Proving the optimum"))
