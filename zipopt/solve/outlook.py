@@ -29,7 +29,7 @@ class Edges(NamedTuple):
         entry = np.repeat(np.minimum.reduceat(reduced, starts), np.diff(starts, append=len(turn)))
         kept = _steps(turn, length) > 0
         for _pass in range(_HULL_PASSES):
-            turn, length, reduced, entry = (a[kept] for a in (turn, length, reduced, entry))
+            turn, length, reduced, entry = turn[kept], length[kept], reduced[kept], entry[kept]
             step = _steps(turn, length)
             with np.errstate(over="ignore"):
                 slope = _steps(turn, reduced) / step
@@ -61,7 +61,8 @@ class Outlook:
 
     def __call__(self, slack: Floats) -> Floats:
         unused = np.maximum(slack - self._slacks[-1], 0.0)
-        return np.interp(slack, self._slacks, self._costs, left=np.inf) + self._multiplier * unused
+        costs = np.interp(slack, self._slacks, self._costs, left=np.inf)
+        return np.asarray(costs + self._multiplier * unused)
 
 
 def _steps(turn: Ints, values: Floats) -> Floats:
