@@ -14,7 +14,12 @@ import { Dialog, Table } from "../widgets/panels.js";
 export const revisionColumns = () => [
   { title: t("Lines"), number: true, cell: ({ line_count }) => fixed(line_count) },
   { title: t("Cost, RUB"), number: true, cell: ({ cost }) => money(cost) },
-  { title: t("Availability"), number: true, cell: ({ availability }) => probability(availability) },
+  {
+    title: t("Availability"),
+    number: true,
+    // A list does not know the requirement, so the nearest round figure stands in for it.
+    cell: ({ availability }) => probability(availability, Math.round(availability * 1e3) / 1e3),
+  },
   {
     title: t("Saved"),
     cell: ({ saved_at, author, program_version }) => html`
