@@ -30,9 +30,13 @@ def group_argmin(values: Floats, group: Ints, starts: Ints) -> Ints:
     return first_where(values == np.minimum.reduceat(values, starts)[group], starts)
 
 
+def grouped_keys(group: Ints, values: Floats | Ints) -> NDArray[np.complex128]:
+    """Keys that order by group, then by value: complex numbers compare by their real part first."""
+    keys = group.astype(np.complex128)
+    keys.imag = values
+    return keys
+
+
 def running_minimum(values: Floats, group: Ints) -> Floats:
     """The least value so far within each group. Groups are in rising order."""
-    # Complex numbers compare by their real part first, so the minimum starts anew in each group.
-    pairs = (-group).astype(np.complex128)
-    pairs.imag = values
-    return np.minimum.accumulate(pairs).imag
+    return np.minimum.accumulate(grouped_keys(-group, values)).imag

@@ -28,10 +28,15 @@ def overwrites_input(path: Path) -> InputError:
     return _refusal(path, _("the output would overwrite the input. Choose another name."))
 
 
+def draft_beside(path: Path) -> Path:
+    """A hidden name in the same folder, from which a rename is atomic."""
+    return path.with_name(f".zipopt-{secrets.token_hex(6)}.tmp")
+
+
 def write_atomically(path: Path, content: bytes, inputs: Iterable[Path] = ()) -> None:
     """Write beside the target and rename, so that an interruption leaves no half-written file."""
     check_output(path, inputs)
-    draft = path.with_name(f".zipopt-{secrets.token_hex(6)}.tmp")
+    draft = draft_beside(path)
     try:
         try:
             with draft.open("xb") as file:

@@ -24,7 +24,7 @@ def excerpt(form: Form, lines: Ints) -> Form:
 
 def availability_of_others(result: KitResult, lines: Ints) -> float:
     """The kit's availability is this times the availability of these lines."""
-    sharing = (result.form.settings.products or 1) if result.kit.kind == "group" else 1
+    sharing = result.form.settings.products_sharing
     return math.exp(-np.delete(result.kit.deficiency, lines).sum() / sharing)
 
 

@@ -25,8 +25,7 @@ class OneLevel:
         parts, rates = form.parts, line_rates(form)
         self.form = form
         self.kind: KitKind = "group" if form.settings.structure == "group" else "single"
-        self.products_sharing = int(form.settings.products or 1)
-        self.base_rate = self.products_sharing * rates.installed
+        self.base_rate = form.settings.products_sharing * rates.installed
         self.stored_rate = rates.stored
         self.strategy = parts["strategy"].astype(np.int64)
         self.time = parts["time_h"]
@@ -58,7 +57,7 @@ class OneLevel:
                 self.kind, self.strategy, stock, supply
             ),
         )
-        availability = math.exp(-kit.total_deficiency / self.products_sharing)
+        availability = math.exp(-kit.total_deficiency / self.form.settings.products_sharing)
         return KitResult(self.form, kit, availability, warnings=starved_lines(self.form, kit))
 
     def option_table(self) -> Ladder:

@@ -83,6 +83,11 @@ class Settings:
         """Which of availability, delay and budget is set."""
         return next((name for name in GOALS if getattr(self, name) is not None), None)
 
+    @property
+    def products_sharing(self) -> int:
+        """How many products share the kit's deficiency: availability = exp(−ΣR / this)."""
+        return int(self.products or 1) if self.structure == "group" else 1
+
     def overridden(self, **overrides: Unpack[Overrides]) -> Self:
         """A copy with the given values. A new goal replaces the old one."""
         changes: dict[str, Any] = {k: v for k, v in overrides.items() if v is not None}

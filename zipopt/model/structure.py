@@ -15,7 +15,6 @@ class Structure(Protocol):
     """A valid form, seen as a single kit, a group kit or a two-level system."""
 
     form: Form
-    products_sharing: int  # availability = exp(−ΣR / products_sharing)
     base_rate: Floats  # a line's demand rate on `KitResult.kit` is base_rate + stock·stored_rate
     stored_rate: Floats
 

@@ -118,7 +118,7 @@ def _in_steps(amounts: Floats) -> tuple[Floats, float, bool]:
 
 
 def _availability_limit(structure: Structure, required: float, margin: float) -> Limit:
-    sharing = structure.products_sharing
+    sharing = structure.form.settings.products_sharing
     capacity = _greatest(
         lambda total: math.exp(-total / sharing) >= required, -math.log(required) * sharing
     )

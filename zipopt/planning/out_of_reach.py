@@ -79,7 +79,9 @@ def _short_lines(nearest: KitResult) -> Iterator[Problem]:
         values = {
             "name": parts.names[line],
             "stock": int(kit.stock[line]),
-            "availability": math.exp(-kit.deficiency[line] / _sharing(nearest)),
+            "availability": math.exp(
+                -kit.deficiency[line] / nearest.form.settings.products_sharing
+            ),
         }
         if capped[line]:
             message = _(
@@ -115,7 +117,3 @@ def _leading_lines(shares: Floats) -> list[int]:
     order = np.argsort(-shares, kind="stable")[:_LINES_NAMED]
     notable = (shares[order] > 0) & (shares[order] >= _NOTABLE_SHARE * shares[order[0]])
     return list(order[notable].tolist())
-
-
-def _sharing(result: KitResult) -> int:
-    return (result.form.settings.products or 1) if result.kit.kind == "group" else 1

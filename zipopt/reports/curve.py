@@ -130,7 +130,7 @@ def _levels(frontier: Frontier, unit: float) -> Iterator[Level]:
     if settings.availability is not None:
         yield availability_level(settings.availability)
     if settings.delay is not None:
-        sharing = (settings.products or 1) if kit.kind == "group" else 1
+        sharing = settings.products_sharing
         level = math.exp(-settings.delay * float(kit.demand_rate.sum()) / sharing)
         yield delay_level(settings.delay, level)
     for limit in (settings.budget, getattr(settings, f"max_{settings.resource}", None)):

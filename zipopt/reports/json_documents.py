@@ -1,6 +1,5 @@
 """Results as JSON documents: plain dictionaries with null for what is unknown or infinite."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any, cast
@@ -13,7 +12,7 @@ from zipopt.i18n import Language, render
 from zipopt.model.form import Form
 from zipopt.model.result import Frontier, KitResult, Search
 from zipopt.reports import json_types as types
-from zipopt.reports.json_text import dumps, error_document, problem_documents
+from zipopt.reports.json_text import dumps, error_document, finite, problem_documents
 from zipopt.simulation.result import SimulationResult
 from zipopt.version import __version__
 
@@ -92,18 +91,18 @@ def indicators(result: KitResult) -> types.IndicatorsJson:
     parts, requirements = result.form.parts, result.requirements
     document: types.IndicatorsJson = {
         "availability": result.availability,
-        "mean_delay_h": _finite(result.mean_delay_h),
-        "deficiency": _finite(result.deficiency),
-        "deficiency_next": _finite(result.deficiency_next),
-        "cost": _finite(result.cost),
+        "mean_delay_h": finite(result.mean_delay_h),
+        "deficiency": finite(result.deficiency),
+        "deficiency_next": finite(result.deficiency_next),
+        "cost": finite(result.cost),
         "spares": result.spares,
-        "mass_kg": _finite(result.amount("mass")) if parts.has("mass_kg") else None,
-        "volume_m3": _finite(result.amount("volume")) if parts.has("volume_m3") else None,
+        "mass_kg": finite(result.amount("mass")) if parts.has("mass_kg") else None,
+        "volume_m3": finite(result.amount("volume")) if parts.has("volume_m3") else None,
         "requirements": [
             {
                 "setting": one.setting,
                 "required": float(one.required),
-                "actual": _finite(one.actual),
+                "actual": finite(one.actual),
                 "met": bool(one.met),
             }
             for one in requirements
@@ -111,15 +110,15 @@ def indicators(result: KitResult) -> types.IndicatorsJson:
         "requirements_met": all(one.met for one in requirements) if requirements else None,
     }
     if result.group_kit:
-        document["group_mean_delay_h"] = _finite(result.group_kit.mean_delay_h)
+        document["group_mean_delay_h"] = finite(result.group_kit.mean_delay_h)
     if result.form.settings.top_up:
-        document["purchase_cost"] = _finite(result.spent("cost"))
+        document["purchase_cost"] = finite(result.spent("cost"))
         document["purchase_spares"] = int(result.purchase.sum())
     if search := result.search:
         document["method"] = search.method
         document["optimal"] = bool(search.optimal)
-        document["gap"] = _finite(search.gap)
-        document["bound"] = _finite(search.bound)
+        document["gap"] = finite(search.gap)
+        document["bound"] = finite(search.bound)
         document["marginal"] = _marginal(result, search)
     return document
 
@@ -189,7 +188,7 @@ def _trade_off(frontier: Frontier) -> types.TradeOffJson:
 
 def _point(kit: KitResult) -> types.PointJson:
     point = cast(types.PointJson, indicators(kit))
-    point["amount"] = _finite(kit.spent(kit.form.settings.resource))
+    point["amount"] = finite(kit.spent(kit.form.settings.resource))
     point["stock"] = kit.stock.tolist()
     if kit.group_kit:
         point["group_stock"] = kit.group_kit.stock.tolist()
@@ -202,7 +201,7 @@ def _sensitivity(sensitivity: Sensitivity) -> types.SensitivityJson:
             {
                 "factor": point.factor,
                 "availability": point.availability,
-                "mean_delay_h": _finite(point.mean_delay_h),
+                "mean_delay_h": finite(point.mean_delay_h),
                 "met": point.met,
             }
             for point in sensitivity.points
@@ -228,9 +227,9 @@ def _simulated(result: SimulationResult, language: Language) -> types.SimulatedJ
         "availability": result.availability,
         "availability_low": result.availability_low,
         "availability_high": result.availability_high,
-        "mean_delay_h": _finite(result.mean_delay_h),
-        "mean_delay_h_low": _finite(result.mean_delay_h_low),
-        "mean_delay_h_high": _finite(result.mean_delay_h_high),
+        "mean_delay_h": finite(result.mean_delay_h),
+        "mean_delay_h_low": finite(result.mean_delay_h_low),
+        "mean_delay_h_high": finite(result.mean_delay_h_high),
         "calculated": indicators(result.calculated),
         "agrees": bool(result.agrees),
         "checks": [
@@ -253,9 +252,9 @@ def _simulated(result: SimulationResult, language: Language) -> types.SimulatedJ
         ),
     }
     if group := result.group_kit:
-        document["group_mean_delay_h"] = _finite(group.mean_delay_h.value)
-        document["group_mean_delay_h_low"] = _finite(group.mean_delay_h.low)
-        document["group_mean_delay_h_high"] = _finite(group.mean_delay_h.high)
+        document["group_mean_delay_h"] = finite(group.mean_delay_h.value)
+        document["group_mean_delay_h_low"] = finite(group.mean_delay_h.low)
+        document["group_mean_delay_h_high"] = finite(group.mean_delay_h.high)
     return document
 
 
@@ -272,14 +271,10 @@ def _cells(values: Floats | Ints, *, whole: bool = False) -> list[Any]:
     )
 
 
-def _finite(value: float) -> float | None:
-    return float(value) if math.isfinite(value) else None
-
-
 def _scalar(value: object) -> types.Scalar:
     """Any cell of a user's own column, such as a date."""
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, float):
-        return _finite(value)
+        return finite(value)
     return value if value is None or isinstance(value, str | int) else str(value)

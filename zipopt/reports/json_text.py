@@ -1,6 +1,7 @@
 """Strict JSON as bytes, and the document of an error."""
 
 import json
+import math
 import re
 from collections.abc import Iterable, Mapping
 from typing import Literal, cast
@@ -71,3 +72,8 @@ def error_document(error: ZipoptError, language: Language) -> ErrorJson:
     elif isinstance(error, GoalError):
         document["error"] = "goal"
     return document
+
+
+def finite(value: float | None) -> float | None:
+    """Strict JSON has no NaN or infinity: such a figure is null."""
+    return float(value) if value is not None and math.isfinite(value) else None

@@ -114,15 +114,15 @@ class SimulationResult:
     @property
     def availability(self) -> float:
         """Of one product: the product of its lines' availabilities."""
-        return math.exp(-self.kit.deficiency.value / self._products_sharing)
+        return math.exp(-self.kit.deficiency.value / self.form.settings.products_sharing)
 
     @property
     def availability_low(self) -> float:
-        return math.exp(-self.kit.deficiency.high / self._products_sharing)
+        return math.exp(-self.kit.deficiency.high / self.form.settings.products_sharing)
 
     @property
     def availability_high(self) -> float:
-        return math.exp(-self.kit.deficiency.low / self._products_sharing)
+        return math.exp(-self.kit.deficiency.low / self.form.settings.products_sharing)
 
     @property
     def mean_delay_h(self) -> float:
@@ -140,7 +140,9 @@ class SimulationResult:
     def line_availability(self) -> Estimates:
         lines = self.kit.line_deficiency
         bounds = (lines.value, lines.high, lines.low)
-        return Estimates(*(np.exp(-bound / self._products_sharing) for bound in bounds))
+        return Estimates(
+            *(np.exp(-bound / self.form.settings.products_sharing) for bound in bounds)
+        )
 
     @property
     def half_width(self) -> float:
@@ -192,7 +194,7 @@ class SimulationResult:
     def line_columns(self) -> dict[str, Floats | Ints]:
         """The figures of each line, under their JSON names."""
         calculated = self.calculated
-        availability = np.exp(-calculated.kit.deficiency / self._products_sharing)
+        availability = np.exp(-calculated.kit.deficiency / self.form.settings.products_sharing)
         columns = _beside("availability", self.line_availability, availability)
         for kit, model, prefix in zip(self.kits, calculated.kits, ("", "group_"), strict=False):
             rate = np.where(model.demand_rate > 0, model.demand_rate, np.inf)
@@ -209,11 +211,6 @@ class SimulationResult:
         import pandas as pd
 
         return pd.DataFrame({"name": self.form.parts.names, **self.line_columns()})
-
-    @property
-    def _products_sharing(self) -> int:
-        settings = self.form.settings
-        return int(settings.products or 1) if settings.structure == "group" else 1
 
 
 def _beside(name: str, simulated: Estimates, calculated: Floats) -> dict[str, Floats | Ints]:

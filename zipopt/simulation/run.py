@@ -120,7 +120,7 @@ class _Run:
     def _widths(self) -> list[float]:
         """By level: the interval's half-width over the one that is asked for."""
         settings, total = self._system.form.settings, self.tally.deficiency(0).total()
-        sharing = (settings.products or 1) if self._system.is_group else 1
+        sharing = settings.products_sharing
         half_width = (math.exp(-total.low / sharing) - math.exp(-total.high / sharing)) / 2
         widths = [half_width / self._precision]
         if settings.max_group_delay is not None:

@@ -19,8 +19,6 @@ from zipopt.model.two_level.table import PairTable
 class TwoLevel:
     """Availability is one product's, so only the single kit's deficiency counts towards it."""
 
-    products_sharing = 1
-
     def __init__(self, form: Form) -> None:
         self.form = form
         self._lines = Lines(form)

@@ -9,9 +9,8 @@ more single stock.
 from typing import NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-from zipopt.arrays import Bools, Floats, Ints, ragged_range
+from zipopt.arrays import Bools, Floats, Ints, grouped_keys, ragged_range
 from zipopt.model import strategies
 from zipopt.model.checks import stock_range
 from zipopt.model.form import Form
@@ -139,8 +138,8 @@ class PairTable:
             boxes = boxes._replace(high=np.minimum(boxes.high, self._ample_stocks()[boxes.line]))
         else:
             enough = np.where(self._stored[boxes.line], enough, np.maximum(boxes.floor, enough))
-        best_so_far = np.maximum.accumulate(_by_line(options.line, -shortage))
-        first = np.searchsorted(best_so_far, _by_line(boxes.line, -enough))
+        best_so_far = np.maximum.accumulate(grouped_keys(options.line, -shortage))
+        first = np.searchsorted(best_so_far, grouped_keys(boxes.line, -enough))
         found = first <= options.ends[boxes.line]
         most = np.where(found, options.pieces[first * found] - 1, _UNLIMITED)
         trimmed = boxes._replace(
@@ -174,7 +173,7 @@ class PairTable:
         pairs = pairs.take(np.lexsort((pairs.pieces, pairs.line)))
         old = self.options
         at = np.searchsorted(
-            _by_line(old.line, old.pieces), _by_line(pairs.line, pairs.pieces), side="right"
+            grouped_keys(old.line, old.pieces), grouped_keys(pairs.line, pairs.pieces), side="right"
         )
         names = ("line", "stock", "pieces", "deficiency")
         names_of_group = ("group_stock", "group_deficiency", "group_rate")
@@ -232,10 +231,3 @@ def _most_pieces(boxes: Boxes, piece_price: Floats, ceiling: Floats) -> Ints:
 
 def _not_empty(boxes: Boxes) -> Boxes:
     return boxes.take((boxes.low <= boxes.high) & (boxes.group_low <= boxes.group_high))
-
-
-def _by_line(line: Ints, values: Floats | Ints) -> NDArray[np.complex128]:
-    """Keys that order by line, then by value: complex numbers compare by their real part first."""
-    keys = line.astype(np.complex128)
-    keys.imag = values
-    return keys

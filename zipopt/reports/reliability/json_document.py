@@ -1,6 +1,5 @@
 """Predictions, estimates and part types as strict JSON. An infinite or unknown figure is null."""
 
-import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
@@ -15,7 +14,7 @@ from zipopt.i18n import Language, render
 from zipopt.prediction import analyses, lines
 from zipopt.prediction.result import Prediction
 from zipopt.prediction.settings import Mode
-from zipopt.reports.json_text import problem_documents
+from zipopt.reports.json_text import finite, problem_documents
 from zipopt.version import __version__
 
 if TYPE_CHECKING:
@@ -34,16 +33,16 @@ def prediction_document(prediction: Prediction, language: Language, *, rows: boo
         "rate_per_h": prediction.rate_per_h,
         "standby_rate_per_h": prediction.standby_rate_per_h,
         "calendar_rate_per_h": prediction.calendar_rate_per_h,
-        "mttf_h": _finite(prediction.mttf_h),
-        "standby_mttf_h": _finite(prediction.life("standby").mean),
-        "calendar_mttf_h": _finite(prediction.life("calendar").mean),
+        "mttf_h": finite(prediction.mttf_h),
+        "standby_mttf_h": finite(prediction.life("standby").mean),
+        "calendar_mttf_h": finite(prediction.life("calendar").mean),
         "has_standby_rates": prediction.has_standby_rates,
         "redundant": prediction.has_reserve,
         "product": prediction.name,
         "parts": int(tree.installed[tree.is_part].sum()),
         "mode": settings.mode,
         "gamma": settings.gamma,
-        "gamma_life_h": _finite(life.percent_life(settings.gamma)),
+        "gamma_life_h": finite(life.percent_life(settings.gamma)),
         "restoration_h": prediction.restoration_h,
         "availability": prediction.availability,
         "resource_h": lasting.resource_h,
@@ -56,7 +55,7 @@ def prediction_document(prediction: Prediction, language: Language, *, rows: boo
                 "setting": check.setting,
                 "title": render(check.title, language),
                 "required": check.required,
-                "value": _finite(check.value),
+                "value": finite(check.value),
                 "met": check.met,
             }
             for check in prediction.checks
@@ -118,7 +117,7 @@ def _analyses(prediction: Prediction, language: Language) -> Json:
                 "path": bill.paths[row],
                 "name": bill.names[row],
                 "interval_h": float(lasting.interval_h[row]),
-                "replacements": _finite(lasting.replacements[row]),
+                "replacements": finite(lasting.replacements[row]),
             }
             for row in np.flatnonzero(lasting.planned_rate_per_h).tolist()
         ],
@@ -127,7 +126,7 @@ def _analyses(prediction: Prediction, language: Language) -> Json:
 
 def estimate_document(estimate: "Estimate", language: Language) -> Json:
     rate, table = estimate.rate, estimate.table
-    low, mean, high = map(_finite, rate.mean_life_h)
+    low, mean, high = map(finite, rate.mean_life_h)
     return {
         "rate_per_h": rate.rate,
         "rate_low_per_h": rate.rate_low,
@@ -162,10 +161,6 @@ def type_document(kind: PartType, language: Language) -> Json:
         "handbook": kind.handbook,
         "models": models,
     }
-
-
-def _finite(value: float | None) -> float | None:
-    return float(value) if value is not None and math.isfinite(value) else None
 
 
 def _records(columns: Mapping[str, Sequence[object] | Floats]) -> list[Json]:

@@ -1,6 +1,5 @@
 """The archive's file: opening, migrating, transactions and backup."""
 
-import secrets
 import sqlite3
 import threading
 from collections.abc import Iterator, Sequence
@@ -9,7 +8,7 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from zipopt.errors import InputError, Place, Problem
-from zipopt.files import check_output
+from zipopt.files import check_output, draft_beside
 from zipopt.i18n import Catalogue, Message
 from zipopt.service.archive.schema import APPLICATION_ID, MIGRATIONS
 
@@ -60,7 +59,7 @@ class Database:
     def back_up(self, target: Path) -> None:
         """Write a whole, consistent copy, even while the service is saving."""
         check_output(target, [self.path])
-        draft = target.with_name(f".zipopt-{secrets.token_hex(6)}.tmp")
+        draft = draft_beside(target)
         try:
             draft.touch(mode=0o600)
             with closing(self._connect()) as source, closing(sqlite3.connect(draft)) as copy:
